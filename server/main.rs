@@ -1,4 +1,6 @@
 #[allow(dead_code, unused_imports)]
+mod gateway;
+#[allow(dead_code, unused_imports)]
 mod telnet;
 
 fn main() {}
