@@ -8,7 +8,7 @@ use futures_util::TryStreamExt;
 use tokio::time::timeout;
 use tokio_rustls::TlsAcceptor;
 use tokio_rustls::rustls::ServerConfig;
-use tokio_rustls::rustls::crypto::ring;
+use tokio_rustls::rustls::crypto::{CryptoProvider, ring};
 use tokio_util::codec::{BytesCodec, Framed};
 
 use super::admission::Arrival;
@@ -18,12 +18,17 @@ use super::{Certificate, Gateway, Via, relay};
 const FIRST_BUFFER_BYTES: usize = 512;
 
 pub fn acceptor(certificate: Certificate) -> anyhow::Result<TlsAcceptor> {
-    let config = ServerConfig::builder_with_provider(Arc::new(ring::default_provider()))
+    let config = ServerConfig::builder_with_provider(provider())
         .with_safe_default_protocol_versions()
         .context("cannot set up TLS")?
         .with_no_client_auth()
         .with_cert_resolver(Arc::new(certificate));
     Ok(Arc::new(config).into())
+}
+
+#[allow(deprecated, reason = "ring lacks post-quantum key exchange, but is far lighter to build than aws-lc")]
+pub fn provider() -> Arc<CryptoProvider> {
+    Arc::new(ring::default_provider())
 }
 
 pub async fn serve(gateway: Arc<Gateway>, Arrival { socket, peer, ticket }: Arrival, acceptor: TlsAcceptor) {

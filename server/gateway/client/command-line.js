@@ -44,7 +44,7 @@ export class CommandLine {
     if (this.#isSecret() && !isSecret) this.#input.value = "";
     this.#input.type = isSecret ? "password" : "text";
     this.#input.autocomplete = isSecret ? "current-password" : "off";
-    this.#input.placeholder = isSecret ? "Password" : "Type here, then press Enter";
+    this.#input.placeholder = isSecret ? "Password" : "Type here";
     byId("command-label", HTMLElement).textContent = isSecret ? "Password" : "Command";
   }
 

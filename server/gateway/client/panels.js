@@ -66,7 +66,7 @@ export class Panels {
 /** @param {string} id */
 function reveal(id) {
   byId(id, HTMLElement).hidden = false;
-  byId("panels", HTMLElement).hidden = false;
+  byId("panels", HTMLElement).classList.remove("waiting");
 }
 
 /**
