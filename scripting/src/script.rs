@@ -1,0 +1,109 @@
+//! A program that has been loaded, and one owner's use of it.
+
+use crate::bytecode::{Literal, Program};
+use crate::value::{Text, Value, release};
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+/// A program with the values that all its owners share.
+pub struct Script {
+    pub(crate) program: Program,
+    pub(crate) literals: Box<[Value]>,
+    /// The host keeps the persistent ones.
+    pub(crate) attributes: RefCell<Box<[Attribute]>>,
+    /// An attribute has held a block, so the script may be part of a cycle.
+    pub(crate) suspected: Cell<bool>,
+    retired: Cell<bool>,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Attribute {
+    pub value: Value,
+    pub initial: Value,
+    /// A frame attribute's value counts only in the pulse that set it. So a reset touches no attribute at all.
+    pub pulse: u64,
+}
+
+/// A script with one owner's consts.
+pub struct Instance {
+    pub(crate) script: Rc<Script>,
+    pub(crate) consts: RefCell<Vec<Option<Value>>>,
+    /// The const initializers have been started.
+    pub(crate) started: Cell<bool>,
+    pub(crate) suspected: Cell<bool>,
+}
+
+impl Script {
+    /// Its attributes are null until [`crate::Machine::start_attributes`] has run.
+    pub fn new(program: Program) -> Rc<Script> {
+        let literals = program.literals.iter().map(|literal| match literal {
+            Literal::Null => Value::Null,
+            Literal::Bool(value) => Value::from(*value),
+            Literal::Int(value) => Value::Int(*value),
+            Literal::Text(text) => Value::Text(Text::plain(text.clone())),
+        });
+        Rc::new(Script {
+            literals: literals.collect(),
+            attributes: RefCell::new(vec![Attribute::default(); program.attributes.len()].into()),
+            program,
+            suspected: Cell::new(false),
+            retired: Cell::new(false),
+        })
+    }
+
+    pub fn program(&self) -> &Program {
+        &self.program
+    }
+
+    pub fn path(&self) -> &str {
+        self.program.source.path()
+    }
+
+    /// Whether each owner needs an [`Instance`] of its own. If not, one will do for all.
+    pub fn has_owner_state(&self) -> bool {
+        self.program.set_consts.is_some()
+    }
+
+    /// Marks it as replaced: see [`Value::without_retired_blocks`]. What is running on it goes on.
+    pub fn retire(&self) {
+        self.retired.set(true);
+    }
+
+    pub fn is_retired(&self) -> bool {
+        self.retired.get()
+    }
+
+    pub(crate) fn clear_attributes(&self) {
+        for Attribute { value, initial, .. } in self.attributes.take() {
+            release(value);
+            release(initial);
+        }
+    }
+}
+
+impl Instance {
+    pub fn new(script: &Rc<Script>) -> Rc<Instance> {
+        let (started, suspected) = (Cell::new(false), Cell::new(false));
+        Rc::new(Instance { script: script.clone(), consts: RefCell::default(), started, suspected })
+    }
+
+    pub fn script(&self) -> &Rc<Script> {
+        &self.script
+    }
+
+    pub(crate) fn clear_consts(&self) {
+        self.consts.take().into_iter().flatten().for_each(release);
+    }
+}
+
+impl Drop for Script {
+    fn drop(&mut self) {
+        self.clear_attributes();
+    }
+}
+
+impl Drop for Instance {
+    fn drop(&mut self) {
+        self.clear_consts();
+    }
+}

@@ -1,0 +1,29 @@
+//! Built-ins for the prelude and the compiler.
+
+use super::{Builtin, Function, builtin, sequences};
+use crate::value::{Record, Traits, Value};
+
+const fn internal(usage: &'static str, function: Function) -> Builtin {
+    builtin(usage, "", ["", ""], function)
+}
+
+pub static BUILTINS: &[Builtin] = &[
+    internal("%select xs block", |call, _| sequences::add_stage(call, true)),
+    internal("%sort_by xs keys", |call, _| sequences::sort_by(call, 1)),
+    internal("%is_sequence value", |call, _| Ok(matches!(call.arg(0), Value::List(_) | Value::Lazy(_)).into())),
+    internal("%holds_lazy value", |call, _| Ok(call.arg(0).holds(Traits::LAZY).into())),
+    internal("%parts value", |call, _| match call.arg(0) {
+        Value::Record(record) => call.snapshot(record.iter().map(|(_, value)| value.clone())),
+        sequence => Ok(sequence.clone()),
+    }),
+    internal("%rebuild like parts", |call, _| {
+        let parts = call.elements(1)?.to_vec();
+        match call.arg(0) {
+            Value::Record(record) => {
+                let keys = record.iter().map(|(key, _)| key.clone());
+                call.machine.record(Record::new(keys.zip(parts)), record.iter().len())
+            }
+            like => call.machine.list(parts, !matches!(like, Value::List(list) if !list.is_snapshot())),
+        }
+    }),
+];

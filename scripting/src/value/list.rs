@@ -1,0 +1,127 @@
+//! Lists, and the snapshots that producers give.
+
+use super::{Traits, Value};
+use std::ops::Range;
+use std::rc::Rc;
+
+#[derive(Clone, Debug)]
+pub struct List(Rc<Node>);
+
+#[derive(Debug)]
+struct Node {
+    storage: Storage,
+    traits: Traits,
+    is_snapshot: bool,
+}
+
+#[derive(Debug)]
+enum Storage {
+    Owned(Vec<Value>),
+    /// The parent is always `Owned`.
+    View {
+        parent: List,
+        start: u32,
+        end: u32,
+    },
+}
+
+impl List {
+    pub fn new(elements: Vec<Value>) -> List {
+        List::owning(elements, false)
+    }
+
+    /// An iterable: like a list, but `eq` to nothing.
+    pub fn snapshot(elements: Vec<Value>) -> List {
+        List::owning(elements, true)
+    }
+
+    pub fn is_snapshot(&self) -> bool {
+        self.0.is_snapshot
+    }
+
+    /// Makes this a snapshot of a marked text's words, without allocating where nothing else holds the old ones.
+    /// `spare` keeps the texts that a shorter line leaves over.
+    pub fn refill_with_words(&mut self, marked: &str, spare: &mut Vec<Value>) {
+        if let Some(Node { storage: Storage::Owned(words), traits, .. }) = Rc::get_mut(&mut self.0)
+            && !marked.contains(crate::markup::is_marker)
+        {
+            spare.extend(words.drain(..).rev());
+            *traits = Traits::CONTAINER;
+            for word in marked.split_whitespace() {
+                let mut value = spare.pop().unwrap_or_default();
+                match &mut value {
+                    Value::Text(text) => text.refill(word),
+                    _ => value = word.into(),
+                }
+                traits.include(&value);
+                words.push(value);
+            }
+        } else {
+            *self = List::snapshot(crate::markup::plain(marked).split_whitespace().map(Value::from).collect());
+        }
+    }
+
+    /// Other elements in a list of the same type.
+    pub(crate) fn like(&self, elements: Vec<Value>) -> List {
+        List::owning(elements, self.is_snapshot())
+    }
+
+    /// A range of elements, sharing this list's storage.
+    pub(crate) fn view(&self, range: Range<usize>) -> List {
+        let offset = if let Storage::View { start, .. } = self.0.storage { start } else { 0 };
+        let (start, end) = (offset + range.start as u32, offset + range.end as u32);
+        let storage = Storage::View { parent: self.root().clone(), start, end };
+        let traits = Traits { flags: self.0.traits.flags | Traits::VIEW, ..self.0.traits };
+        List(Rc::new(Node { storage, traits, is_snapshot: self.is_snapshot() }))
+    }
+
+    /// Appends in place, which nobody can tell from a copy if nothing else holds the list. Else gives the value back.
+    #[inline]
+    pub(crate) fn try_push(&mut self, value: Value) -> Result<(), Value> {
+        let Some(Node { storage: Storage::Owned(elements), traits, is_snapshot }) = Rc::get_mut(&mut self.0) else {
+            return Err(value);
+        };
+        traits.include(&value);
+        elements.push(value);
+        *is_snapshot = false;
+        Ok(())
+    }
+
+    #[inline]
+    pub(crate) fn traits(&self) -> Traits {
+        self.0.traits
+    }
+
+    /// The list that owns the elements.
+    pub(crate) fn root(&self) -> &List {
+        if let Storage::View { parent, .. } = &self.0.storage { parent } else { self }
+    }
+
+    /// Its address, and how many hold it.
+    pub(crate) fn identity(&self) -> (usize, usize) {
+        (Rc::as_ptr(&self.0) as usize, Rc::strong_count(&self.0))
+    }
+
+    pub(crate) const NODE_BYTES: usize = size_of::<Node>() + 16;
+
+    fn owning(elements: Vec<Value>, is_snapshot: bool) -> List {
+        let mut traits = Traits::CONTAINER;
+        elements.iter().for_each(|element| traits.include(element));
+        List(Rc::new(Node { storage: Storage::Owned(elements), traits, is_snapshot }))
+    }
+}
+
+impl std::ops::Deref for List {
+    type Target = [Value];
+
+    #[inline]
+    fn deref(&self) -> &[Value] {
+        match &self.0.storage {
+            Storage::Owned(elements) => elements,
+            Storage::View { parent, start, end } => match &parent.0.storage {
+                Storage::Owned(elements) => &elements[*start as usize..*end as usize],
+                Storage::View { .. } => &[],
+            },
+        }
+    }
+}

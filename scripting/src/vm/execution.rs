@@ -1,0 +1,256 @@
+//! One run of a handler: its registers and calls, and all that happens between stretches of ops.
+
+use super::interpreter::Exit;
+use super::{Fault, Host, Limits, Machine, Place, RunError, Trouble, memory, price};
+use crate::bytecode::{Op, Register, Shape};
+use crate::script::Instance;
+use crate::value::Value;
+use std::rc::Rc;
+
+/// Get one from a [`Machine`], run it until it gives anything but `Paused`, and hand it back to [`Machine::finish`].
+pub struct Execution(pub(crate) Box<State>);
+
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Outcome {
+    Finished(Value),
+    /// A guard turned the event away.
+    Declined,
+    /// Run it again after this many pulses.
+    Paused(u64),
+    /// It halted, or used a stale reference.
+    Stopped,
+    Failed(Box<RunError>),
+}
+
+#[derive(Default)]
+pub(crate) struct State {
+    /// Registers are not cleared when a call returns: what lies above the running call's window is dead.
+    pub stack: Vec<Value>,
+    pub frames: Vec<Frame>,
+    /// The last is the one whose code runs. A call into another pushes it.
+    pub instances: Vec<Rc<Instance>>,
+    pub pc: usize,
+    pub base: usize,
+    headroom: isize,
+    audited: bool,
+}
+
+/// How to go on when a call returns.
+#[derive(Clone, Copy)]
+pub(crate) struct Frame {
+    pub pc: u32,
+    pub base: u32,
+    pub result: Register,
+    /// The call pushed an instance.
+    pub switched: bool,
+    /// `pc` is the op that made the call, which runs again, and not the one after it.
+    pub repeats: bool,
+}
+
+impl Execution {
+    pub fn run(&mut self, machine: &Machine, host: &mut dyn Host) -> Outcome {
+        let state = &mut *self.0;
+        let outer_headroom = machine.headroom.replace(state.headroom);
+        let outcome = loop {
+            let handled = match state.interpret(machine, host) {
+                Exit::Ended(outcome) => Ok(Some(outcome)),
+                Exit::Audit => state.audit(machine).map(|()| None),
+                Exit::Fault(fault) => state.recover(fault, machine),
+            };
+            match handled {
+                Ok(None) => {}
+                Ok(Some(outcome)) => break outcome,
+                Err(fault) => break state.fail(fault, machine),
+            }
+        };
+        state.headroom = machine.headroom.replace(outer_headroom);
+        outcome
+    }
+
+    /// Where it last was, in a script's own code.
+    pub fn place(&self, machine: &Machine) -> Option<Place> {
+        self.0.trace(machine).next()
+    }
+
+    /// The bytes that it holds now. This walks its values, and pays for that.
+    pub fn memory(&mut self, machine: &Machine) -> usize {
+        self.0.measure(machine)
+    }
+}
+
+impl State {
+    #[inline]
+    pub fn begin(&mut self, instance: &Rc<Instance>, shape: Shape, limits: &Limits) {
+        self.stack.resize_with(shape.registers.into(), || Value::Null);
+        self.instances.push(instance.clone());
+        (self.pc, self.base) = (shape.entry as usize, 0);
+        (self.headroom, self.audited) = (limits.memory_bytes as isize, false);
+    }
+
+    /// Calls a function of the same script before the first op. Its result goes to the unused register 0.
+    pub fn run_first(&mut self, shape: Shape, window: u16) {
+        self.frames.push(Frame { pc: self.pc as u32, base: 0, result: 0, switched: false, repeats: true });
+        (self.pc, self.base) = (shape.entry as usize, window.into());
+        self.stack.resize_with(self.base + shape.registers as usize, || Value::Null);
+    }
+
+    /// Lets go of every value. Returns whether the buffers are small enough to keep.
+    #[inline]
+    pub fn clear(&mut self) -> bool {
+        self.stack.iter_mut().for_each(|register| register.put(Value::Null));
+        while let Some(null) = self.stack.pop() {
+            std::mem::forget(null);
+        }
+        self.frames.clear();
+        self.instances.clear();
+        self.stack.capacity() <= 256
+    }
+
+    /// Roughly how many bytes it has allocated.
+    pub fn allocated(&self, limits: &Limits) -> usize {
+        if self.audited { limits.memory_bytes } else { (limits.memory_bytes as isize - self.headroom).max(0) as usize }
+    }
+
+    fn instance(&self) -> &Rc<Instance> {
+        &self.instances[self.instances.len() - 1]
+    }
+
+    /// The end of the running call's window.
+    fn top(&self) -> usize {
+        self.base + self.instance().script.program.function_at(self.pc.saturating_sub(1)).shape.registers as usize
+    }
+
+    fn measure(&mut self, machine: &Machine) -> usize {
+        let top = self.top();
+        self.stack[top..].fill(Value::Null);
+        let (bytes, visited) = memory::measure(&self.stack);
+        machine.fuel.set(machine.fuel.get() - (visited / price::ELEMENTS_MEASURED) as i64);
+        bytes
+    }
+
+    /// Allocations are only counted, and never taken off. When the count could have reached the limit, this finds out
+    /// what is really held.
+    #[cold]
+    fn audit(&mut self, machine: &Machine) -> Result<(), Fault> {
+        let (limit, held) = (machine.limits.memory_bytes, self.measure(machine));
+        machine.cycles.borrow_mut().free_young();
+        self.audited = true;
+        if held > limit {
+            return Err(Fault::limit(
+                "memory_bytes",
+                format!("this execution holds more than {limit} bytes of memory"),
+            ));
+        }
+        machine.headroom.set((limit - held).max(limit / 32) as isize);
+        Ok(())
+    }
+
+    /// Deals with a fault that is no error. `None` means go on.
+    fn recover(&mut self, fault: Fault, machine: &Machine) -> Result<Option<Outcome>, Fault> {
+        match *fault.0 {
+            Trouble::Error { .. } => Err(fault),
+            Trouble::Stop => Ok(Some(Outcome::Stopped)),
+            Trouble::RetryAfter(pulses) => {
+                self.pc -= 1;
+                Ok(Some(Outcome::Paused(pulses.max(1))))
+            }
+            Trouble::Unsettled { argument, deep } => self.detour(argument, deep, machine).map(|()| None),
+        }
+    }
+
+    /// Calls the prelude for the op that just met a lazy iterable: either to do the built-in's whole job, or to work
+    /// out one argument so that the op can run again.
+    fn detour(&mut self, argument: usize, deep: bool, machine: &Machine) -> Result<(), Fault> {
+        let (first, whole_call) = match self.instance().script.program.code[self.pc - 1] {
+            Op::CallBuiltin { to, first, count, builtin } => (first, Some((to, count as usize, builtin))),
+            Op::SpreadBuiltin { builtin, most, .. } => {
+                let Value::List(args) = &self.stack[self.base + 1] else { return Err(Fault::stop()) };
+                let mut args = args[..args.len().min(most.into())].to_vec();
+                let name = machine.dialect.builtins[builtin as usize].signature.name();
+                return match machine.prelude_def(&format!("lazy_{name}")).filter(|_| !deep) {
+                    Some(shape) => self.call_prelude(shape, args, 0, false, machine),
+                    None => {
+                        args = vec![self.stack[self.base + 1].clone()];
+                        self.call_prelude(machine.prelude_def("settle").unwrap_or_default(), args, 1, true, machine)
+                    }
+                };
+            }
+            Op::Interpolate { first, .. } | Op::SetAttribute { from: first, .. } => (first, None),
+            Op::Append { list, .. } | Op::AppendToCell { list, .. } => (list, None),
+            _ => return Err(Fault::stop()),
+        };
+        if let Some((to, count, builtin)) = whole_call.filter(|_| !deep) {
+            let name = machine.dialect.builtins[builtin as usize].signature.name();
+            if let Some(shape) = machine.prelude_def(&compact_str::format_compact!("lazy_{name}")) {
+                let args = self.stack[self.base + first as usize..][..count].to_vec();
+                return self.call_prelude(shape, args, to, false, machine);
+            }
+        }
+        let register = first + argument as Register;
+        let shape = machine.prelude_def(if deep { "settle" } else { "collect" }).unwrap_or_default();
+        self.call_prelude(shape, vec![self.stack[self.base + register as usize].clone()], register, true, machine)
+    }
+
+    fn call_prelude(
+        &mut self,
+        shape: Shape,
+        mut args: Vec<Value>,
+        result: Register,
+        repeats: bool,
+        machine: &Machine,
+    ) -> Result<(), Fault> {
+        machine.spend(1)?;
+        if self.frames.len() >= machine.limits.call_depth {
+            return Err(too_deep(machine));
+        }
+        if shape.has_rest {
+            let rest = args.split_off(shape.parameters.into());
+            args.push(Value::List(crate::List::new(rest)));
+        }
+        let window = self.top();
+        let pc = (self.pc - usize::from(repeats)) as u32;
+        self.frames.push(Frame { pc, base: self.base as u32, result, switched: true, repeats });
+        self.instances.push(machine.prelude.clone());
+        grow(&mut self.stack, window + shape.registers as usize, machine);
+        for (register, value) in self.stack[window + 1..].iter_mut().zip(args) {
+            *register = value;
+        }
+        (self.pc, self.base) = (shape.entry as usize, window);
+        Ok(())
+    }
+
+    #[cold]
+    fn fail(&self, fault: Fault, machine: &Machine) -> Outcome {
+        let Trouble::Error { message, help, limit } = *fault.0 else { return Outcome::Stopped };
+        Outcome::Failed(Box::new(RunError { message, help, limit, trace: self.trace(machine).collect() }))
+    }
+
+    /// The calls under way, innermost first, without the prelude's.
+    fn trace(&self, machine: &Machine) -> impl Iterator<Item = Place> {
+        let mut instance = self.instances.len();
+        let callers =
+            self.frames.iter().rev().map(|frame| (frame.switched, (frame.pc - u32::from(!frame.repeats)) as usize));
+        std::iter::once((true, self.pc.saturating_sub(1))).chain(callers).filter_map(move |(switched, pc)| {
+            instance = instance.checked_sub(usize::from(switched))?;
+            let program =
+                &self.instances.get(instance).filter(|found| !Rc::ptr_eq(found, &machine.prelude))?.script.program;
+            let name = program.function_at(pc).name.as_str();
+            let within = if name.is_empty() { "a block" } else { name }.into();
+            Some(Place { source: program.source.clone(), span: program.spans[pc], within })
+        })
+    }
+}
+
+#[cold]
+pub(super) fn grow(stack: &mut Vec<Value>, length: usize, machine: &Machine) {
+    if length > stack.len() {
+        machine.allocate((length - stack.len()) * size_of::<Value>());
+        stack.resize_with(length, || Value::Null);
+    }
+}
+
+#[cold]
+pub(super) fn too_deep(machine: &Machine) -> Fault {
+    Fault::limit("call_depth", format!("calls go more than {} deep", machine.limits.call_depth))
+}

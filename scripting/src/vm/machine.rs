@@ -1,0 +1,200 @@
+//! What all executions share: the limits, the step budget and the prelude.
+
+use super::cycles::Cycles;
+use super::execution::{Execution, State};
+use super::{Fault, Host};
+use crate::bytecode::{Handler, Shape};
+use crate::compile::{Options, compile};
+use crate::dialect::Dialect;
+use crate::script::{Instance, Script};
+use crate::source::Source;
+use crate::stdlib::{self, Function};
+use crate::value::{TextBuilder, Value};
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Limits {
+    pub steps: u64,
+    pub call_depth: usize,
+    pub string_bytes: usize,
+    pub list_elements: usize,
+    pub memory_bytes: usize,
+    pub source_bytes: usize,
+    pub nesting: usize,
+}
+
+/// How much work one step pays for.
+pub(crate) mod price {
+    pub const BYTES_COPIED: usize = 256;
+    pub const BYTES_SCANNED: usize = 32;
+    pub const ELEMENTS_COPIED: usize = 8;
+    pub const ELEMENTS_MEASURED: usize = 16;
+}
+
+pub struct Machine {
+    pub(crate) limits: Limits,
+    pub(crate) dialect: &'static Dialect,
+    pub(crate) standard: Box<[Function]>,
+    /// Steps left. Executions that set each other off share them.
+    pub(crate) fuel: Cell<i64>,
+    /// How many more bytes the running execution may allocate before what it holds is measured.
+    pub(crate) headroom: Cell<isize>,
+    pub(crate) pulse: Cell<u64>,
+    pub(crate) cycles: RefCell<Cycles>,
+    pub(crate) prelude: Rc<Instance>,
+    pub(crate) scratch: RefCell<TextBuilder>,
+    spare: RefCell<Vec<Execution>>,
+}
+
+impl Default for Limits {
+    fn default() -> Limits {
+        Limits {
+            steps: 1_000_000,
+            call_depth: 1000,
+            string_bytes: 1 << 20,
+            list_elements: 100_000,
+            memory_bytes: 16 << 20,
+            source_bytes: 1 << 20,
+            nesting: 200,
+        }
+    }
+}
+
+impl Machine {
+    pub fn new(dialect: &'static Dialect, limits: Limits) -> Machine {
+        let options = Options { prelude: true, ..Options::default() };
+        let prelude = compile(&Source::new("prelude", stdlib::PRELUDE), dialect, &Limits::default(), &options);
+        let machine = Machine {
+            limits,
+            dialect,
+            standard: stdlib::all().iter().map(|(_, builtin)| builtin.function).collect(),
+            fuel: Cell::new(0),
+            headroom: Cell::new(0),
+            pulse: Cell::new(1),
+            cycles: RefCell::default(),
+            prelude: Instance::new(&Script::new(prelude.program.expect("the prelude is part of the program"))),
+            scratch: RefCell::default(),
+            spare: RefCell::default(),
+        };
+        machine.refuel();
+        machine
+    }
+
+    pub fn limits(&self) -> &Limits {
+        &self.limits
+    }
+
+    /// Starts a new budget of steps.
+    pub fn refuel(&self) {
+        self.fuel.set(self.limits.steps.min(i64::MAX as u64 / 2) as i64);
+    }
+
+    /// Below zero once the budget is overdrawn.
+    pub fn steps_left(&self) -> i64 {
+        self.fuel.get()
+    }
+
+    #[inline]
+    pub fn spend(&self, steps: usize) -> Result<(), Fault> {
+        let left = self.fuel.get().saturating_sub_unsigned(steps as u64);
+        self.fuel.set(left.max(-(1 << 32)));
+        if left < 0 && steps > 0 { Err(self.out_of_steps()) } else { Ok(()) }
+    }
+
+    /// Resets every frame attribute.
+    pub fn next_pulse(&self) {
+        self.pulse.set(self.pulse.get() + 1);
+    }
+
+    /// Frees blocks that only hold each other. Call it after letting go of a script.
+    pub fn free_cycles(&self) {
+        self.cycles.borrow_mut().free_all();
+    }
+
+    /// `bind` gives the value of the event's nth name, and is asked only for those that the handler reads.
+    #[inline]
+    pub fn start(&self, instance: &Rc<Instance>, handler: &Handler, mut bind: impl FnMut(usize) -> Value) -> Execution {
+        let program = &instance.script.program;
+        let shape = program.functions[handler.function as usize].shape;
+        let mut execution = self.begin(instance, shape);
+        for index in (0..shape.parameters as usize).filter(|index| handler.reads >> index & 1 == 1) {
+            execution.0.stack[1 + index].put(bind(index));
+        }
+        if let Some(function) = program.set_consts.filter(|_| !instance.started.replace(true)) {
+            execution.0.run_first(program.functions[function as usize].shape, shape.registers);
+        }
+        execution
+    }
+
+    /// The attributes' initializers, if there are any.
+    pub fn start_attributes(&self, instance: &Rc<Instance>) -> Option<Execution> {
+        let program = &instance.script.program;
+        Some(self.begin(instance, program.functions[program.set_attributes? as usize].shape))
+    }
+
+    /// A program that was compiled as statements, with the values of the names that it is given.
+    pub fn start_statements(&self, instance: &Rc<Instance>, given: &[Value]) -> Option<Execution> {
+        let program = &instance.script.program;
+        let shape = program.functions[program.statements? as usize].shape;
+        let mut execution = self.begin(instance, shape);
+        for (register, value) in execution.0.stack[1..=shape.parameters as usize].iter_mut().zip(given) {
+            *register = value.clone();
+        }
+        Some(execution)
+    }
+
+    /// An execution that gives a value as text. It may have a lazy iterable to work out.
+    pub fn start_text(&self, value: Value) -> Execution {
+        let mut execution = self.begin(&self.prelude, self.prelude_def("text").unwrap_or_default());
+        execution.0.stack[1] = value;
+        execution
+    }
+
+    /// Ends an execution, and keeps its buffers for the next.
+    #[inline]
+    pub fn finish(&self, mut execution: Execution) {
+        let allocated = execution.0.allocated(&self.limits);
+        if execution.0.clear() {
+            let mut spare = self.spare.borrow_mut();
+            if spare.len() < 32 {
+                spare.push(execution);
+            }
+        }
+        let visited = self.cycles.borrow_mut().after_execution(allocated, &self.limits);
+        self.fuel.set(self.fuel.get() - (visited / price::ELEMENTS_COPIED) as i64);
+    }
+
+    #[inline]
+    pub(crate) fn allocate(&self, bytes: usize) {
+        self.headroom.set(self.headroom.get().saturating_sub_unsigned(bytes));
+    }
+
+    pub(crate) fn prelude_def(&self, name: &str) -> Option<Shape> {
+        let functions = &self.prelude.script.program.functions;
+        functions.iter().find(|function| function.name.strip_prefix("def ") == Some(name)).map(|found| found.shape)
+    }
+
+    #[inline(never)]
+    pub(crate) fn call_builtin(&self, builtin: u16, args: &mut [Value], host: &mut dyn Host) -> Result<Value, Fault> {
+        let mut call = super::Call { args, machine: self, builtin };
+        match self.standard.get(builtin as usize) {
+            Some(function) => function(&mut call, host),
+            None => host.call(builtin as usize - self.standard.len(), &mut call),
+        }
+    }
+
+    #[cold]
+    pub(crate) fn out_of_steps(&self) -> Fault {
+        Fault::limit("steps", format!("the budget of {} steps is used up", self.limits.steps))
+    }
+
+    #[inline]
+    fn begin(&self, instance: &Rc<Instance>, shape: Shape) -> Execution {
+        let spare = self.spare.borrow_mut().pop();
+        let mut execution = spare.unwrap_or_else(|| Execution(Box::new(State::default())));
+        execution.0.begin(instance, shape, &self.limits);
+        execution
+    }
+}

@@ -1,0 +1,92 @@
+//! How much memory some values hold, counting what they share once.
+
+use crate::value::{Base, Closure, List, Text, Value};
+use rustc_hash::FxHashSet;
+use std::rc::Rc;
+
+#[derive(Default)]
+struct Survey {
+    bytes: usize,
+    visited: usize,
+    seen: FxHashSet<usize>,
+    /// Blocks and cells chain to any length, so they wait here. Lists nest no deeper than their limit.
+    waiting: Vec<Value>,
+}
+
+/// The bytes, and how many values were looked at.
+pub fn measure(roots: &[Value]) -> (usize, usize) {
+    let mut survey = Survey::default();
+    survey.values(roots);
+    while let Some(value) = survey.waiting.pop() {
+        match &value {
+            Value::Block(block) => survey.values(&block.0.captures),
+            Value::Cell(cell) => survey.value(&cell.0.value.borrow()),
+            _ => {}
+        }
+    }
+    (survey.bytes, survey.visited)
+}
+
+impl Survey {
+    fn values(&mut self, values: &[Value]) {
+        self.bytes += size_of_val(values);
+        self.visited += values.len();
+        values.iter().filter(|value| value.is_counted()).for_each(|value| self.value(value));
+    }
+
+    fn value(&mut self, value: &Value) {
+        self.visited += 1;
+        match value {
+            Value::Text(text) => self.text(text),
+            Value::List(list) => self.list(list),
+            Value::Record(record) if self.is_new(record.identity()) => {
+                self.bytes += List::NODE_BYTES + record.iter().len() * size_of::<(Text, Value)>();
+                for (key, value) in record.iter() {
+                    self.text(key);
+                    self.value(value);
+                }
+            }
+            Value::Lazy(lazy) if self.is_new(lazy.identity()) => {
+                self.bytes += List::NODE_BYTES + size_of_val(lazy.stages());
+                lazy.stages().iter().for_each(|stage| self.block(&stage.block));
+                if let Base::List(list) = lazy.base() {
+                    self.list(list);
+                }
+            }
+            Value::Block(block) => self.block(block),
+            Value::Cell(cell) if self.is_new((Rc::as_ptr(&cell.0) as usize, Rc::strong_count(&cell.0))) => {
+                self.bytes += 48;
+                self.waiting.push(value.clone());
+            }
+            _ => {}
+        }
+    }
+
+    fn block(&mut self, block: &crate::value::Block) {
+        if self.is_new((Rc::as_ptr(&block.0) as usize, Rc::strong_count(&block.0))) {
+            self.bytes += size_of::<Closure>();
+            self.waiting.push(Value::Block(block.clone()));
+        }
+    }
+
+    fn text(&mut self, text: &Text) {
+        if !self.is_new(text.identity()) {
+        } else if text.is_view() {
+            self.bytes += Text::NODE_BYTES + size_of_val(text.runs());
+            self.text(text.root().0);
+        } else {
+            self.bytes += text.weight() as usize;
+        }
+    }
+
+    fn list(&mut self, list: &List) {
+        if self.is_new(list.identity()) {
+            self.bytes += List::NODE_BYTES;
+            if std::ptr::eq(list.root(), list) { self.values(list) } else { self.list(list.root()) }
+        }
+    }
+
+    fn is_new(&mut self, (address, holders): (usize, usize)) -> bool {
+        holders == 1 || self.seen.insert(address)
+    }
+}
