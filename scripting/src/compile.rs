@@ -44,8 +44,11 @@ pub fn compile(source: &Arc<Source>, dialect: &Dialect, limits: &Limits, options
             .help(format!("a script may have {} bytes (the limit is `source_bytes`)", limits.source_bytes));
         return Compiled { program: None, diagnostics: vec![error], analysis: Analysis::default() };
     }
-    let file = syntax::parse(source, limits.nesting);
-    let (module, analysis) = resolve::resolve(source, &file, dialect, limits, options, &mut found);
+    let mut file = syntax::parse(source, limits.nesting);
+    if source.text().contains("/>") {
+        resolve::unthread(&mut file, limits.nesting, &mut found);
+    }
+    let (module, analysis) = resolve::resolve(source, &file, dialect, options, &mut found);
     let sound = found.errors == 0 && !file.diagnostics.iter().any(Diagnostic::is_error);
     let program = sound.then(|| emit::emit(source, module, options, &mut found)).filter(|_| found.errors == 0);
     let mut diagnostics = file.diagnostics;

@@ -1,7 +1,6 @@
 //! Errors and warnings that point into a file.
 
 use crate::source::{Position, Source, Span};
-use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use std::sync::Arc;
 
 const LONGEST_MESSAGE: usize = 400;
@@ -107,54 +106,12 @@ impl Diagnostic {
         let Position { line, column } = self.position();
         format!("{}:{line}:{column}", self.source.path())
     }
-
-    /// The whole report: message, place, source lines, carets and hint.
-    pub fn render(&self, color: bool) -> String {
-        let level = if self.is_error() { Level::ERROR } else { Level::WARNING };
-        let title = level.primary_title(&self.message);
-        let mut group = Group::with_title(match self.code {
-            Some(code) => title.id(code),
-            None => title,
-        });
-        let (here, elsewhere): (Vec<_>, Vec<_>) =
-            self.related.iter().partition(|(source, ..)| Arc::ptr_eq(source, &self.source));
-        let mut marks = vec![(AnnotationKind::Primary, self.span, self.label.as_deref())];
-        marks.extend(here.iter().map(|(_, span, label)| (AnnotationKind::Context, *span, Some(label.as_str()))));
-        group = group.element(snippet(&self.source, &marks));
-        for (source, span, label) in elsewhere {
-            group = group.element(snippet(source, &[(AnnotationKind::Context, *span, Some(label))]));
-        }
-        group = group.elements(self.notes.iter().map(|note| Level::NOTE.message(note)));
-        group = group.elements(self.help.iter().map(|help| Level::HELP.message(help)));
-        let renderer = if color { Renderer::styled() } else { Renderer::plain() };
-        renderer.term_width(120).render(&[group])
-    }
 }
 
 impl std::fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         f.write_str(&self.render(false))
     }
-}
-
-/// The lines that `marks` touch, each mark cut to its first line.
-fn snippet<'a>(
-    source: &'a Source,
-    marks: &[(AnnotationKind, Span, Option<&'a str>)],
-) -> Snippet<'a, annotate_snippets::Annotation<'a>> {
-    let lines = || marks.iter().map(|(_, span, _)| source.line_of(span.start));
-    let first = lines().min().unwrap_or(1);
-    let shown = source.line_span(first).to(source.line_span(lines().max().unwrap_or(1)));
-    let text = source.slice(shown);
-    let annotations = marks.iter().map(|&(kind, span, label)| {
-        let line_end = source.line_span(source.line_of(span.start)).end;
-        let within = |offset: u32| {
-            let offset = (offset.min(line_end).saturating_sub(shown.start) as usize).min(text.len());
-            (0..=offset).rev().find(|&at| text.is_char_boundary(at)).unwrap_or(0)
-        };
-        kind.span(within(span.start)..within(span.end.clamp(span.start, span.start.saturating_add(100)))).label(label)
-    });
-    Snippet::source(text).line_start(first).path(source.path()).annotations(annotations)
 }
 
 fn shortened(mut text: String) -> String {

@@ -19,6 +19,8 @@ use std::sync::Arc;
 /// A loop's pass or a call costs one more step for each this many ops, so that no body is long enough to stall a game.
 const OPS_PER_STEP: usize = 64;
 const MOST_REGISTERS: usize = 60_000;
+/// In one file. Each block between a variable and its use captures it, so these can outgrow the source.
+const MOST_CAPTURES: usize = 500_000;
 
 pub fn emit(source: &Arc<Source>, module: Module, options: &Options, diagnostics: &mut Diagnostics) -> Program {
     let Module { functions, variables, handlers, attributes, consts, set_attributes, set_consts, statements } = module;
@@ -34,9 +36,14 @@ pub fn emit(source: &Arc<Source>, module: Module, options: &Options, diagnostics
         finished: functions.iter().map(|_| Finished::default()).collect(),
         body: Body::default(),
         outer: Vec::new(),
+        captures: 0,
     };
     for (index, function) in functions.iter().enumerate() {
         emitter.finished[index] = emitter.function(function);
+    }
+    if emitter.captures > MOST_CAPTURES {
+        let message = format!("this file's blocks capture more than {MOST_CAPTURES} variables");
+        emitter.diagnostics.error("E020", Span::default(), message).help("pass values to defs, and nest blocks less");
     }
     let mut literals: Vec<(Literal, u32)> = emitter.literals.into_iter().collect();
     literals.sort_unstable_by_key(|&(_, index)| index);
@@ -93,6 +100,7 @@ struct Emitter<'a> {
     body: Body,
     /// The functions around the current one.
     outer: Vec<Body>,
+    captures: usize,
 }
 
 /// A function that is being written.

@@ -1,6 +1,6 @@
 //! Reading and writing variables. Only one that is both captured and changed lives in a cell; a block copies the rest.
 
-use super::{Emitter, Target};
+use super::{Emitter, MOST_CAPTURES, Target};
 use crate::bytecode::{Capture, Op, Register};
 use crate::resolve::tree::{Expr, Kind, Shortcut, VariableId};
 use crate::source::Span;
@@ -104,6 +104,10 @@ impl Emitter<'_> {
         }
         if let Some(&index) = self.outer.get(depth).unwrap_or(&self.body).captured.get(&variable) {
             return Capture::Captured(index);
+        }
+        self.captures += 1;
+        if self.captures > MOST_CAPTURES {
+            return Capture::Captured(0);
         }
         let source = self.locate(variable, depth - 1);
         let body = self.outer.get_mut(depth).unwrap_or(&mut self.body);

@@ -44,7 +44,6 @@ impl<'a> Resolver<'a> {
     }
 
     pub(super) fn arg(&mut self, arg: &Arg<'a>) -> Expr {
-        self.depth += 1;
         let kind = match &arg.kind {
             ArgKind::Variable(name) => self.read_variable(name, arg.span).kind,
             ArgKind::Attribute(name) => self.read_attribute(name, arg.span).kind,
@@ -55,7 +54,6 @@ impl<'a> Resolver<'a> {
             ArgKind::Interpolated(pieces) => self.interpolation(pieces),
             _ => Kind::Literal(literal_of(arg).unwrap_or(Literal::Null)),
         };
-        self.depth -= 1;
         kind.at(arg.span)
     }
 
@@ -109,8 +107,8 @@ impl<'a> Resolver<'a> {
                 }
                 Kind::CallBlock(self.args(&call.words)).at(call.span)
             }
-            _ if args.is_empty() => self.arg(head),
             ArgKind::Block(_) if !is_statement => Kind::CallBlock(self.args(&call.words)).at(call.span),
+            _ if args.is_empty() => self.arg(head),
             ArgKind::Attribute(name) => {
                 let (code, message, help) = match args[0].word() {
                     Some("::") => ("E004", "an attribute is declared at the top level", "move this line there".into()),

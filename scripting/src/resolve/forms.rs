@@ -7,7 +7,7 @@ use crate::bytecode::Literal;
 use crate::dialect::Signature;
 use crate::source::Span;
 use crate::stdlib::Form;
-use crate::syntax::{Arg, ArgKind, Call, Name};
+use crate::syntax::{Arg, ArgKind, Name};
 
 const NOTHING: Kind = Kind::Literal(Literal::Null);
 
@@ -20,7 +20,7 @@ impl<'a> Resolver<'a> {
         span: Span,
         is_statement: bool,
     ) -> Kind {
-        if let (Form::Guard(passes), [_, .., Arg { kind: ArgKind::Block(_), span }]) = (form, args) {
+        if let (Form::Guard(passes), [.., Arg { kind: ArgKind::Block(_), span }]) = (form, args) {
             let rewritten = if passes { "if .." } else { "if [not ..]" };
             let error = self.diagnostics.error("E013", *span, "a guard has no body");
             error.help(format!("`{}` takes no body: write `{rewritten}`", signature.name()));
@@ -45,7 +45,7 @@ impl<'a> Resolver<'a> {
                 let id = self.dialect.by_name.get("%select").copied().unwrap_or_default();
                 Kind::CallBuiltin(id, Shortcut::None, self.args(args))
             }
-            Form::While => Kind::While(Box::new(self.body(&args[0], None)), Box::new(self.body(&args[1], None))),
+            Form::While => self.repeat_while(&args[0], &args[1]),
             Form::Randomly => {
                 let between = |index: usize| index > 0 && index + 1 < args.len() && args[index].word() == Some("or");
                 let choices = (0..args.len()).filter(|&index| !between(index));
@@ -63,7 +63,8 @@ impl<'a> Resolver<'a> {
             Form::Compare(comparison) => Kind::Compare(comparison, boxed(0), boxed(1)),
             Form::Not => Kind::Not(boxed(0)),
             Form::Logic { stop_at } => Kind::Logic { stop_at, operands: self.args(args) },
-            Form::Thread => self.thread(args, span),
+            // One that has steps is already rewritten.
+            Form::Thread => boxed(0).kind,
         }
     }
 
@@ -133,6 +134,17 @@ impl<'a> Resolver<'a> {
         self.arg(arg)
     }
 
+    fn repeat_while(&mut self, test: &Arg<'a>, body: &Arg<'a>) -> Kind {
+        if let ArgKind::Call(call) = &test.kind
+            && let Some((Form::Compare(_) | Form::Not | Form::Logic { .. }, _)) =
+                call.words.first().and_then(Arg::word).and_then(crate::stdlib::form)
+        {
+            let warning = self.diagnostics.warning("W009", test.span, "`while` takes its test as a block");
+            warning.label("this is a run-time error").help("put it in braces, so that it runs before each pass");
+        }
+        Kind::While(Box::new(self.body(test, None)), Box::new(self.body(body, None)))
+    }
+
     fn branches(&mut self, mut args: &[Arg<'a>], span: Span) -> Kind {
         let mut parts = Vec::new();
         let at = loop {
@@ -188,9 +200,7 @@ impl<'a> Resolver<'a> {
                     let list = Box::new(Kind::List(left_over).at(name.span));
                     Kind::Let(self.declare(name, SymbolKind::Parameter, false), list).at(name.span)
                 });
-                self.depth += 1;
                 let statements = rest.into_iter().chain(self.statements(block)).collect();
-                self.depth -= 1;
                 self.scopes.close();
                 return Kind::Scope(statements).at(block.span);
             }
@@ -203,24 +213,5 @@ impl<'a> Resolver<'a> {
         }
         let block = self.arg(arg);
         Kind::CallBlock(std::iter::once(block).chain(element.as_deref().map(read)).collect()).at(arg.span)
-    }
-
-    /// `/> v f (g a)` is `g [f v] a`.
-    fn thread(&mut self, args: &[Arg<'a>], span: Span) -> Kind {
-        if self.depth + args.len() > self.limits.nesting + 2 {
-            let message = format!("these steps nest more than {} deep", self.limits.nesting);
-            self.diagnostics.error("E020", span, message).help("keep a result half-way in a local");
-            return NOTHING;
-        }
-        let mut value = args[0].clone();
-        for step in &args[1..] {
-            let mut words = match &step.kind {
-                ArgKind::List(words) if !words.is_empty() => words.clone(),
-                _ => vec![step.clone()],
-            };
-            words.insert(1, value);
-            value = Arg { kind: ArgKind::Call(Call { words, span: step.span }), span: step.span };
-        }
-        self.arg(&value).kind
     }
 }

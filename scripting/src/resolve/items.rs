@@ -12,6 +12,9 @@ use crate::stdlib;
 use crate::syntax::{Arg, ArgKind, Block, Call, File, Item, ItemKind, Name};
 use rustc_hash::FxHashMap;
 
+/// A const's literal is copied to each use, so a long one is read at run time instead.
+const LONGEST_FOLDED: usize = 100;
+
 /// The unguarded handler that takes a filter word, or (`None`) everything, for each phase and event.
 type Takers = FxHashMap<(usize, usize, Option<Literal>), Span>;
 
@@ -30,6 +33,13 @@ impl<'a> Resolver<'a> {
         let mut nothing_has_run = true;
         for item in &file.items {
             self.declare_item(item, whole, &mut nothing_has_run);
+        }
+        // A const may take its lifetime from an attribute further down.
+        for item in &file.items {
+            if let ItemKind::Const { name, value } = &item.kind {
+                let lifetime = self.lifetime(value);
+                self.consts.entry(name.text).and_modify(|found| found.lifetime = lifetime);
+            }
         }
         self.scopes.open(whole);
         let given = self.options.statements.iter().flatten().map(|text| Name { text, span: Span::default() });
@@ -90,9 +100,11 @@ impl<'a> Resolver<'a> {
                 }
                 let literal = literal_of(value);
                 *nothing_has_run &= literal.is_some();
-                let (index, lifetime) = (self.module.consts.len() as u32, self.lifetime(value));
+                let literal = literal.filter(|_| value.span.range().len() <= LONGEST_FOLDED);
+                let (index, lifetime) = (self.module.consts.len() as u32, Lifetime::Frame);
+                let folded = *nothing_has_run && literal.is_some();
                 let symbol = self.add_symbol(*name, SymbolKind::Const, whole);
-                self.consts.insert(name.text, Const { index, symbol, lifetime, literal, folded: *nothing_has_run });
+                self.consts.insert(name.text, Const { index, symbol, lifetime, literal, folded });
                 self.module.consts.push(name.text.into());
             }
             ItemKind::Attribute { name, lifetime: word, .. } => {
@@ -123,7 +135,7 @@ impl<'a> Resolver<'a> {
             ItemKind::Def { name, body } => {
                 let function = self.apart(Context::Def, |this| this.function(body));
                 if let Some(def) = self.defs.get(name.text) {
-                    let name = compact_str::format_compact!("def {}", name.text);
+                    let name = compact_str::format_compact!("def {:.80}", name.text);
                     self.module.functions[def.index as usize] = Function { name, is_command: true, ..function };
                 }
             }
@@ -217,6 +229,10 @@ impl<'a> Resolver<'a> {
             let inject = |text| this.declare(Name { text, span: name.span }, SymbolKind::Injected, false);
             let parameters: Vec<u32> = binds.iter().copied().map(inject).collect();
             this.scopes.open(body.span);
+            // The list is refused above; its names would only echo that.
+            for name in body.parameters.iter().flat_map(|list| list.names.iter().chain(&list.rest)) {
+                this.declare(*name, SymbolKind::Parameter, false);
+            }
             (parameters, this.statements(body))
         });
         let (Some(index), Some(event)) = (index, event) else { return };

@@ -5,6 +5,7 @@ mod forms;
 mod items;
 mod lifetimes;
 mod scopes;
+mod threads;
 pub mod tree;
 
 use crate::analysis::{Analysis, Symbol, SymbolKind};
@@ -14,24 +15,23 @@ use crate::diagnostic::Diagnostics;
 use crate::dialect::{Dialect, Event};
 use crate::source::{Source, Span};
 use crate::syntax::{File, Name};
-use crate::vm::Limits;
 use rustc_hash::FxHashMap;
 use scopes::Scopes;
 use std::sync::Arc;
 use tree::Module;
 
+pub use threads::unthread;
+
 pub fn resolve<'a>(
     source: &'a Arc<Source>,
     file: &'a File<'a>,
     dialect: &'a Dialect,
-    limits: &'a Limits,
     options: &'a Options,
     diagnostics: &'a mut Diagnostics,
 ) -> (Module, Analysis) {
     let mut resolver = Resolver {
         source,
         dialect,
-        limits,
         options,
         diagnostics,
         module: Module::default(),
@@ -44,7 +44,6 @@ pub fn resolve<'a>(
         context: Context::Def,
         consts_ready: 0,
         may_decline: false,
-        depth: 0,
     };
     resolver.file(file);
     (resolver.module, resolver.analysis)
@@ -53,7 +52,6 @@ pub fn resolve<'a>(
 struct Resolver<'a> {
     source: &'a Arc<Source>,
     dialect: &'a Dialect,
-    limits: &'a Limits,
     options: &'a Options,
     diagnostics: &'a mut Diagnostics,
     module: Module,
@@ -69,8 +67,6 @@ struct Resolver<'a> {
     consts_ready: u32,
     /// The handler being read has a guard.
     may_decline: bool,
-    /// How deep the tree is here. `/>` deepens it without brackets.
-    depth: usize,
 }
 
 /// What kind of top-level item is being read.

@@ -35,6 +35,7 @@ pub static BUILTINS: &[Builtin] = &[
     }),
     builtin("find_last text part", "The index at which a part last occurs, or -1.", ["find_last banana an", "3"], |call, host| {
         let (text, part) = (call.text(0, host)?, call.text(1, host)?);
+        call.scan(&part)?;
         let found = text.as_str().rfind(part.as_str());
         call.spend((text.as_str().len() - found.unwrap_or(0)) / price::BYTES_SCANNED)?;
         Ok(Value::Int(found.map_or(-1, |offset| text.index_at(offset) as i64)))

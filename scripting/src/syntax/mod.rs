@@ -3,7 +3,7 @@
 mod items;
 mod parser;
 mod strings;
-mod tokens;
+pub(crate) mod tokens;
 
 use crate::diagnostic::Diagnostic;
 use crate::source::{Source, Span};

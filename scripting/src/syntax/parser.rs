@@ -23,6 +23,8 @@ pub struct Parser<'s> {
     /// The closing brackets that are awaited, innermost last.
     awaited: Vec<char>,
     nesting: usize,
+    /// The first `{` that seems to have taken the `}` of an outer one.
+    outdented: Option<Span>,
     /// Where the last unclosed bracket was noticed: the ones around it end there too, and go unreported.
     pub gave_up_at: Option<u32>,
 }
@@ -38,6 +40,7 @@ impl<'s> Parser<'s> {
             unclosed: Caution::default(),
             awaited: Vec::new(),
             nesting,
+            outdented: None,
             gave_up_at: None,
         }
     }
@@ -124,6 +127,9 @@ impl<'s> Parser<'s> {
         }
         let opening = &self.text[opener.range()];
         let error = self.diagnostics.error("E002", opener, format!("this `{opening}` is never closed"));
+        if let Some(inner) = self.outdented.take().filter(|inner| closer == '}' && inner.start > opener.start) {
+            error.also(inner, "by the indentation, it is this one that lacks its `}`");
+        }
         Some(error.help(format!("add the missing `{closer}`")))
     }
 
@@ -152,8 +158,21 @@ impl<'s> Parser<'s> {
             statements.push(self.statement());
         }
         self.unclosed.blocks |= self.peek().is_none();
+        if self.caution.blocks && self.outdented.is_none() && self.is_outdented(opener) {
+            self.outdented = Some(opener);
+        }
         self.close(opener, '}');
         Block { parameters, statements, span: self.since(opener.start) }
+    }
+
+    /// Whether the `}` at hand starts a line that is indented less than its opener's.
+    fn is_outdented(&self, opener: Span) -> bool {
+        let before = &self.text[..self.offset() as usize];
+        let line = before.trim_end_matches([' ', '\t']);
+        self.peek() == Some('}') && line.ends_with('\n') && {
+            let opening = self.text[..opener.start as usize].rsplit('\n').next().unwrap_or("");
+            before.len() - line.len() < opening.len() - opening.trim_start().len()
+        }
     }
 
     fn parameters(&mut self) -> Parameters<'s> {
@@ -181,7 +200,7 @@ impl<'s> Parser<'s> {
             if !matches!(self.classify(text, name.span), ArgKind::Word(_) | ArgKind::Invalid) {
                 self.diagnostics.error("E001", name.span, format!("`{text}` cannot be a name"));
             } else if let Some(rest) = rest {
-                let message = format!("`...{}` takes all that is left, so it must come last", rest.text);
+                let message = format!("`...{:.80}` takes all that is left, so it must come last", rest.text);
                 self.diagnostics.error("E001", name.span, message);
             } else if collects {
                 rest = Some(name);
@@ -212,6 +231,15 @@ impl<'s> Parser<'s> {
             self.skip(&['\n']);
             if self.at_statement_end() {
                 break;
+            }
+            if let Some(wrong @ (']' | ')')) = self.peek()
+                && !self.rest[1..].starts_with(closer)
+            {
+                let span = self.bump();
+                let error = self.diagnostics.error("E002", span, format!("expected `{closer}`, not `{wrong}`"));
+                error.also(opener, "to close this");
+                self.awaited.pop();
+                return words;
             }
             words.push(self.arg());
         }

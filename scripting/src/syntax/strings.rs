@@ -32,9 +32,9 @@ impl<'s> Parser<'s> {
                     let kind = self.scan(tokens::variable).map_or(ArgKind::Invalid, variable);
                     Arg { kind, span: self.since(before.end) }
                 }
-                Some('$') if self.rest.starts_with("${") => {
+                Some('$') if self.rest.strip_prefix("${").is_some_and(|name| tokens::word(name).is_ok()) => {
                     let span = self.bump().to(self.bump());
-                    let error = self.diagnostics.error("E002", span, "expected a name and `}` after `${`");
+                    let error = self.diagnostics.error("E002", span, "expected `}` after the name in this `${`");
                     error.help("write `${name}`, or `\\${` for the text itself");
                     continue;
                 }

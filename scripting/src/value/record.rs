@@ -22,11 +22,7 @@ impl Record {
         fields.reverse();
         fields.sort_by(|(a, _), (b, _)| a.as_str().cmp(b.as_str()));
         fields.dedup_by(|(a, _), (b, _)| a == b);
-        let mut traits = Traits::CONTAINER;
-        for (key, value) in &mut fields {
-            admit(key, &mut traits);
-            traits.include(value);
-        }
+        let traits = survey(&mut fields);
         Record(Rc::new(Node { fields, traits }))
     }
 
@@ -43,15 +39,18 @@ impl Record {
     pub(crate) fn set(&mut self, mut key: Text, value: Value) -> usize {
         let (position, copied) = (self.position(&key), if self.identity().1 > 1 { self.0.fields.len() } else { 0 });
         let Node { fields, traits } = Rc::make_mut(&mut self.0);
+        let added = value.traits();
         traits.include(&value);
         match position {
-            Ok(index) if traits.weight < u32::MAX => {
-                traits.weight -= std::mem::replace(&mut fields[index].1, value).traits().weight;
-                copied
-            }
             Ok(index) => {
-                fields[index].1 = value;
-                copied
+                let old = std::mem::replace(&mut fields[index].1, value).traits();
+                if traits.weight < u32::MAX && (old.depth <= added.depth || old.depth + 1 < traits.depth) {
+                    traits.weight -= old.weight;
+                    return copied;
+                }
+                // The field may have been the deepest.
+                *traits = survey(fields);
+                fields.len()
             }
             Err(_) => {
                 let index = fields.partition_point(|(other, _)| other.as_str() < key.as_str());
@@ -79,6 +78,15 @@ impl Record {
         }
         fields.binary_search_by(|(other, _)| other.as_str().cmp(key.as_str())).map_err(drop)
     }
+}
+
+fn survey(fields: &mut [(Text, Value)]) -> Traits {
+    let mut traits = Traits::CONTAINER;
+    for (key, value) in fields {
+        admit(key, &mut traits);
+        traits.include(value);
+    }
+    traits
 }
 
 /// A key is never a view, so promotion has only the values to look at.

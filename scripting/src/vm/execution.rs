@@ -32,6 +32,8 @@ pub(crate) struct State {
     pub instances: Vec<Rc<Instance>>,
     pub pc: usize,
     pub base: usize,
+    /// The op before `pc` is still to run. So that op always tells which function the execution is in.
+    repeats: bool,
     headroom: isize,
     audited: bool,
 }
@@ -52,6 +54,7 @@ impl Execution {
     pub fn run(&mut self, machine: &Machine, host: &mut dyn Host) -> Outcome {
         let state = &mut *self.0;
         let outer_headroom = machine.headroom.replace(state.headroom);
+        state.pc -= usize::from(std::mem::take(&mut state.repeats));
         let outcome = loop {
             let handled = match state.interpret(machine, host) {
                 Exit::Ended(outcome) => Ok(Some(outcome)),
@@ -84,14 +87,14 @@ impl State {
     pub fn begin(&mut self, instance: &Rc<Instance>, shape: Shape, limits: &Limits) {
         self.stack.resize_with(shape.registers.into(), || Value::Null);
         self.instances.push(instance.clone());
-        (self.pc, self.base) = (shape.entry as usize, 0);
+        (self.pc, self.base, self.repeats) = (shape.entry as usize + 1, 0, true);
         (self.headroom, self.audited) = (limits.memory_bytes as isize, false);
     }
 
     /// Calls a function of the same script before the first op. Its result goes to the unused register 0.
     pub fn run_first(&mut self, shape: Shape, window: u16) {
-        self.frames.push(Frame { pc: self.pc as u32, base: 0, result: 0, switched: false, repeats: true });
-        (self.pc, self.base) = (shape.entry as usize, window.into());
+        self.frames.push(Frame { pc: self.pc as u32 - 1, base: 0, result: 0, switched: false, repeats: true });
+        (self.pc, self.base) = (shape.entry as usize + 1, window.into());
         self.stack.resize_with(self.base + shape.registers as usize, || Value::Null);
     }
 
@@ -152,7 +155,7 @@ impl State {
             Trouble::Error { .. } => Err(fault),
             Trouble::Stop => Ok(Some(Outcome::Stopped)),
             Trouble::RetryAfter(pulses) => {
-                self.pc -= 1;
+                self.repeats = true;
                 Ok(Some(Outcome::Paused(pulses.max(1))))
             }
             Trouble::Unsettled { argument, deep } => self.detour(argument, deep, machine).map(|()| None),

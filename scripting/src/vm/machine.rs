@@ -1,7 +1,7 @@
 //! What all executions share: the limits, the step budget and the prelude.
 
 use super::cycles::Cycles;
-use super::execution::{Execution, State};
+use super::execution::Execution;
 use super::{Fault, Host};
 use crate::bytecode::{Handler, Shape};
 use crate::compile::{Options, compile};
@@ -193,7 +193,7 @@ impl Machine {
     #[inline]
     fn begin(&self, instance: &Rc<Instance>, shape: Shape) -> Execution {
         let spare = self.spare.borrow_mut().pop();
-        let mut execution = spare.unwrap_or_else(|| Execution(Box::new(State::default())));
+        let mut execution = spare.unwrap_or_else(|| Execution(Box::default()));
         execution.0.begin(instance, shape, &self.limits);
         execution
     }

@@ -125,8 +125,7 @@ pub fn set_attribute(
 ) -> Result<(), Fault> {
     let (name, lifetime) = &script.program.attributes[index as usize];
     let value = match lifetime {
-        Lifetime::Frame => value.clone(),
-        Lifetime::Script => machine.promote(value, Keep::Blocks)?,
+        Lifetime::Frame | Lifetime::Script => machine.promote(value, Keep::Blocks)?,
         Lifetime::Persistent => machine.promote(value, Keep::NoBlocks)?,
     };
     let suspect = value.may_hold_block() && !script.suspected.replace(true);
