@@ -133,8 +133,7 @@ pub(crate) enum Op {
     JumpEqual { a: Register, b: Register, when: bool, by: i32 },
     JumpLessInt { a: Register, b: i32, by: i32 },
     JumpGreaterInt { a: Register, b: i32, by: i32 },
-    JumpEqualInt { a: Register, b: i32, by: i32 },
-    JumpUnequalInt { a: Register, b: i32, by: i32 },
+    JumpEqualInt { a: Register, b: i32, when: bool, by: i32 },
     JumpEqualLiteral { a: Register, when: bool, index: u32, by: i32 },
     /// Skips a random number of ops, fewer than `among`.
     JumpRandom { among: u32 },
@@ -149,7 +148,8 @@ pub(crate) enum Op {
 
     /// Calls a def with exactly enough arguments. `entry` is its index until the program is linked.
     CallDef { to: Register, window: Register, registers: u16, entry: u32 },
-    CallBlock { to: Register, window: Register, count: u16 },
+    /// Calls the block in `from`, which it first copies to `window`.
+    CallBlock { to: Register, window: Register, count: u16, from: Register },
     /// A lone `$v`: calls a block, and gives anything else as it is.
     CallIfBlock { to: Register, window: Register },
     CallBuiltin { to: Register, first: Register, count: u16, builtin: u16 },
@@ -160,10 +160,14 @@ pub(crate) enum Op {
     /// Pays for a long function on the way in.
     Spend { steps: u32 },
 
-    /// Each of these three does the common case of a built-in, and then skips the ops that call it in full.
-    TryNth { to: Register, a: Register, b: Register, skip: u8 },
-    TryField { to: Register, a: Register, b: Register, skip: u8 },
-    TryLen { to: Register, a: Register, skip: u8 },
+    /// Each of these four does the common case of a built-in and skips the `CallBuiltin` after it, or else puts the
+    /// arguments in place for that.
+    Try { to: Register, builtin: u8, operands: Operands },
+    /// With no literals.
+    TryNth { to: Register, operands: Operands },
+    TryField { to: Register, operands: Operands },
+    /// `set record [with $record key value]`. Registers from `free` up are dead.
+    TryWith { free: Register, operands: Operands },
 
     NewBlock { to: Register, function: u32 },
     NewList { to: Register, first: Register, count: u16 },
@@ -181,6 +185,37 @@ pub(crate) enum Op {
     /// Fails with a literal's text.
     Fail { message: u32 },
     Covered { line: u32 },
+}
+
+/// Up to three arguments, each a register or a literal.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Operands {
+    pub at: [u16; 3],
+    count: u8,
+    /// Bit n is set if the nth is a literal.
+    literals: u8,
+}
+
+impl Operands {
+    pub fn push(&mut self, at: u16, is_literal: bool) {
+        self.at[self.count()] = at;
+        self.literals |= u8::from(is_literal) << self.count;
+        self.count += 1;
+    }
+
+    #[inline(always)]
+    pub fn count(&self) -> usize {
+        (self.count & 3).into()
+    }
+
+    #[inline(always)]
+    pub fn is_literal(&self, position: usize) -> bool {
+        self.literals >> position & 1 == 1
+    }
+
+    pub fn has_literals(&self) -> bool {
+        self.literals != 0
+    }
 }
 
 /// The registers of a loop, from its first.

@@ -13,6 +13,8 @@ pub struct Script {
     pub(crate) attributes: RefCell<Box<[Attribute]>>,
     /// An attribute has held a block, so the script may be part of a cycle.
     pub(crate) suspected: Cell<bool>,
+    /// The sum of the attributes' `bytes`.
+    bytes: Cell<usize>,
     retired: Cell<bool>,
 }
 
@@ -22,6 +24,7 @@ pub(crate) struct Attribute {
     pub initial: Value,
     /// A frame attribute's value counts only in the pulse that set it. So a reset touches no attribute at all.
     pub pulse: u64,
+    bytes: usize,
 }
 
 /// A script with one owner's consts.
@@ -47,6 +50,7 @@ impl Script {
             attributes: RefCell::new(vec![Attribute::default(); program.attributes.len()].into()),
             program,
             suspected: Cell::new(false),
+            bytes: Cell::new(0),
             retired: Cell::new(false),
         })
     }
@@ -73,6 +77,17 @@ impl Script {
         self.retired.get()
     }
 
+    /// Counts an attribute's next value, unless all would then hold more than `most`. An initial one stays for good.
+    pub(crate) fn reserve(&self, index: u32, bytes: usize, initial: bool, most: usize) -> bool {
+        let attribute = &mut self.attributes.borrow_mut()[index as usize];
+        let total = self.bytes.get() - attribute.bytes + bytes;
+        if total <= most {
+            attribute.bytes = if initial { 0 } else { bytes };
+            self.bytes.set(total);
+        }
+        total <= most
+    }
+
     pub(crate) fn clear_attributes(&self) {
         for Attribute { value, initial, .. } in self.attributes.take() {
             release(value);
@@ -89,6 +104,11 @@ impl Instance {
 
     pub fn script(&self) -> &Rc<Script> {
         &self.script
+    }
+
+    #[inline(always)]
+    pub(crate) fn get_const(&self, index: u32) -> Option<Value> {
+        self.consts.borrow().get(index as usize)?.as_ref().map(Value::copy)
     }
 
     pub(crate) fn clear_consts(&self) {

@@ -104,7 +104,7 @@ impl Emitter<'_> {
         self.op(if bounds.is_some() { Op::WalkRange { at } } else { Op::Walk { at } }, sequence.span);
         let enter = self.op(Op::Jump { by: 0 }, span);
 
-        let start = self.body.code.len();
+        let start = self.loop_start();
         self.settle(element, at + walk::ELEMENT, span);
         self.body.loops.push(Exits::default());
         let decided = match kind {
@@ -126,7 +126,7 @@ impl Emitter<'_> {
     }
 
     pub(super) fn repeat_while(&mut self, condition: &Expr, body: &Expr, span: Span) {
-        let start = self.body.code.len();
+        let start = self.loop_start();
         self.body.loops.push(Exits::default());
         let done = self.jump_when(condition, false);
         self.expr(body, Target::Nowhere);
@@ -162,8 +162,7 @@ impl Emitter<'_> {
         };
         let (a, by, when) = (self.operand(left, std::slice::from_ref(right)), 0, comparison == Equal);
         let op = match (comparison, small_int(right), &right.kind) {
-            (Equal, Some(b), _) => Op::JumpEqualInt { a, b, by },
-            (Unequal, Some(b), _) => Op::JumpUnequalInt { a, b, by },
+            (Equal | Unequal, Some(b), _) => Op::JumpEqualInt { a, b, when, by },
             (Less, Some(b), _) => Op::JumpLessInt { a, b, by },
             (LessOrEqual, Some(b), _) => Op::JumpLessInt { a, b: b + 1, by },
             (Greater, Some(b), _) => Op::JumpGreaterInt { a, b, by },

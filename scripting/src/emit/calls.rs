@@ -1,9 +1,9 @@
 //! Code for calls.
 
 use super::Emitter;
-use crate::bytecode::{Op, Register};
+use crate::bytecode::{Op, Operands, Register};
 use crate::resolve::tree::{Expr, Kind, Shortcut};
-use crate::source::Span;
+use crate::stdlib;
 
 impl Emitter<'_> {
     pub(super) fn call(&mut self, expr: &Expr, to: Register) {
@@ -14,38 +14,52 @@ impl Emitter<'_> {
                 self.row(args);
                 if has_rest || args.len() < parameters {
                     self.op(Op::NewBlock { to: window, function: *function }, expr.span);
-                    Op::CallBlock { to, window, count: args.len() as u16 }
+                    Op::CallBlock { to, window, count: args.len() as u16, from: window }
                 } else {
                     Op::CallDef { to, window, registers: 0, entry: *function }
                 }
             }
-            Kind::CallBlock(parts) => Op::CallBlock { to, window: self.row(parts), count: (parts.len() - 1) as u16 },
-            Kind::CallIfBlock(value) => Op::CallIfBlock { to, window: self.row(std::slice::from_ref(value)) },
-            Kind::CallBuiltin(builtin, shortcut @ (Shortcut::Nth | Shortcut::Field | Shortcut::Len), args) => {
-                return self.try_shortcut(*builtin, *shortcut, args, to, expr.span);
+            Kind::CallBlock(parts) => {
+                let (window, args) = (self.reserve(0), &parts[1..]);
+                let from = self.operand(&parts[0], args);
+                self.reserve(usize::from(from != window));
+                self.row(args);
+                Op::CallBlock { to, window, count: args.len() as u16, from }
             }
-            Kind::CallBuiltin(builtin, _, args) => {
-                Op::CallBuiltin { to, first: self.row(args), count: args.len() as u16, builtin: *builtin }
+            Kind::CallIfBlock(value) => Op::CallIfBlock { to, window: self.row(std::slice::from_ref(value)) },
+            Kind::CallBuiltin(builtin, shortcut, args) => {
+                let quick = stdlib::quick_number(*builtin).filter(|_| args.len() <= 3);
+                let first = if quick.is_some() || *shortcut == Shortcut::Field {
+                    let operands = self.operands(args);
+                    let attempt = match quick {
+                        Some(_) if *shortcut == Shortcut::Nth && !operands.has_literals() => {
+                            Op::TryNth { to, operands }
+                        }
+                        Some(builtin) => Op::Try { to, builtin, operands },
+                        None => Op::TryField { to, operands },
+                    };
+                    self.op(attempt, expr.span);
+                    self.reserve(args.len())
+                } else {
+                    self.row(args)
+                };
+                Op::CallBuiltin { to, first, count: args.len() as u16, builtin: *builtin }
             }
             _ => return,
         };
         self.op(op, expr.span);
     }
 
-    fn try_shortcut(&mut self, builtin: u16, shortcut: Shortcut, args: &[Expr], to: Register, span: Span) {
-        let a = self.operand(&args[0], &args[1..]);
-        let b = args.get(1).map_or(a, |second| self.operand(second, &[]));
-        let attempt = match shortcut {
-            Shortcut::Nth => Op::TryNth { to, a, b, skip: 0 },
-            Shortcut::Field => Op::TryField { to, a, b, skip: 0 },
-            _ => Op::TryLen { to, a, skip: 0 },
-        };
-        let attempt = self.op(attempt, span);
-        let first = self.reserve(args.len());
-        for (to, from) in (first..).zip([a, b]).take(args.len()) {
-            self.op(Op::Move { to, from }, span);
+    /// Up to three arguments, each left where it is if it is a local or a literal.
+    pub(super) fn operands(&mut self, args: &[Expr]) -> Operands {
+        let mut operands = Operands::default();
+        for (position, arg) in args.iter().enumerate() {
+            let literal = if let Kind::Literal(literal) = &arg.kind { Some(self.literal_index(literal)) } else { None };
+            match literal.and_then(|index| u16::try_from(index).ok()) {
+                Some(index) => operands.push(index, true),
+                None => operands.push(self.operand(arg, &args[position + 1..]), false),
+            }
         }
-        self.op(Op::CallBuiltin { to, first, count: args.len() as u16, builtin }, span);
-        self.land([attempt]);
+        operands
     }
 }

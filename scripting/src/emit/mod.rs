@@ -18,6 +18,8 @@ use std::sync::Arc;
 
 /// A loop's pass or a call costs one more step for each this many ops, so that no body is long enough to stall a game.
 const OPS_PER_STEP: usize = 64;
+/// How many ops one that allocates or calls a built-in counts as.
+const HEAVY_OP: usize = 8;
 const MOST_REGISTERS: usize = 60_000;
 /// In one file. Each block between a variable and its use captures it, so these can outgrow the source.
 const MOST_CAPTURES: usize = 500_000;
@@ -108,6 +110,8 @@ struct Emitter<'a> {
 struct Body {
     code: Vec<Op>,
     spans: Vec<Span>,
+    /// How many ops the code so far counts as.
+    weight: usize,
     free: usize,
     most: usize,
     captures: Vec<Capture>,
@@ -152,8 +156,8 @@ impl Emitter<'_> {
             let message = format!("this holds more than {MOST_REGISTERS} values at once");
             self.diagnostics.error("E020", span, message).help("split it into several defs");
         }
-        if body.code.len() >= OPS_PER_STEP {
-            body.code.insert(0, Op::Spend { steps: (body.code.len() / OPS_PER_STEP) as u32 });
+        if body.weight >= OPS_PER_STEP {
+            body.code.insert(0, Op::Spend { steps: (body.weight / OPS_PER_STEP) as u32 });
             body.spans.insert(0, span);
         }
         let shape = Shape {
@@ -184,6 +188,17 @@ impl Emitter<'_> {
     }
 
     fn op(&mut self, op: Op, span: Span) -> usize {
+        self.body.weight += match op {
+            Op::NewBlock { function, .. } => HEAVY_OP + self.finished[function as usize].function.captures.len(),
+            Op::CallBuiltin { .. }
+            | Op::Interpolate { .. }
+            | Op::NewList { .. }
+            | Op::NewCell { .. }
+            | Op::GetAttribute { .. }
+            | Op::SetAttribute { .. }
+            | Op::Nuke => HEAVY_OP,
+            _ => 1,
+        };
         self.body.code.push(op);
         self.body.spans.push(span);
         self.body.code.len() - 1
@@ -208,17 +223,20 @@ impl Emitter<'_> {
                 | Op::JumpLessInt { by, .. }
                 | Op::JumpGreaterInt { by, .. }
                 | Op::JumpEqualInt { by, .. }
-                | Op::JumpUnequalInt { by, .. }
                 | Op::JumpEqualLiteral { by, .. } => *by = distance,
-                Op::TryNth { skip, .. } | Op::TryField { skip, .. } | Op::TryLen { skip, .. } => *skip = distance as u8,
                 _ => {}
             }
         }
     }
 
-    /// The distance and the price of a jump from the next op back to `start`.
-    fn back_to(&self, start: usize) -> (i32, u16) {
-        let length = self.body.code.len() + 1 - start;
-        (-(length as i32), (1 + length / OPS_PER_STEP).min(u16::MAX.into()) as u16)
+    /// Where the next op goes, and the weight before it.
+    fn loop_start(&self) -> (usize, usize) {
+        (self.body.code.len(), self.body.weight)
+    }
+
+    /// The distance and the price of a jump from the next op back to a loop's start.
+    fn back_to(&self, (start, weight): (usize, usize)) -> (i32, u16) {
+        let steps = 1 + (self.body.weight - weight) / OPS_PER_STEP;
+        (-((self.body.code.len() + 1 - start) as i32), steps.min(u16::MAX.into()) as u16)
     }
 }

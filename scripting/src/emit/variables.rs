@@ -68,6 +68,11 @@ impl Emitter<'_> {
                 let free = self.reserve(0);
                 self.op(Op::Append { list, value, free }, span);
             }
+            (Some((_, record)), _) if args.len() == 3 => {
+                let (operands, first) = (self.operands(args), self.reserve(3));
+                self.op(Op::TryWith { free: first, operands }, span);
+                self.op(Op::CallBuiltin { to: record, first, count: 3, builtin }, span);
+            }
             (Some((_, record)), _) => {
                 let first = self.reserve(1);
                 self.row(&args[1..]);

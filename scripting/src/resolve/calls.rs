@@ -159,9 +159,8 @@ impl<'a> Resolver<'a> {
             "append" => Shortcut::Append,
             "with" => Shortcut::With,
             "range" => Shortcut::Range,
-            "nth" => Shortcut::Nth,
             "field" => Shortcut::Field,
-            "len" => Shortcut::Len,
+            "nth" => Shortcut::Nth,
             _ => Shortcut::None,
         };
         Kind::CallBuiltin(id, shortcut, self.args(args)).at(span)

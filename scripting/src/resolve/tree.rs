@@ -112,7 +112,6 @@ pub enum Shortcut {
     Range,
     Nth,
     Field,
-    Len,
 }
 
 #[derive(Clone, Copy, PartialEq)]

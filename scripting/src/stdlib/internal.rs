@@ -2,6 +2,7 @@
 
 use super::{Builtin, Function, builtin, sequences};
 use crate::value::{Record, Traits, Value};
+use crate::vm::price;
 
 const fn internal(usage: &'static str, function: Function) -> Builtin {
     builtin(usage, "", ["", ""], function)
@@ -20,6 +21,7 @@ pub static BUILTINS: &[Builtin] = &[
         let parts = call.elements(1)?.to_vec();
         match call.arg(0) {
             Value::Record(record) => {
+                call.spend(record.key_bytes() / price::BYTES_COPIED)?;
                 let keys = record.iter().map(|(key, _)| key.clone());
                 call.machine.record(Record::new(keys.zip(parts)), record.iter().len())
             }

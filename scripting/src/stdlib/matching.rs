@@ -1,15 +1,15 @@
 //! Tests on words and members.
 
-use super::{Builtin, builtin};
+use super::{Builtin, builtin, quick};
 use crate::value::Value;
 use crate::vm::{Call, Fault, Host, price};
 
 #[rustfmt::skip]
 pub static BUILTINS: &[Builtin] = &[
     builtin("exists value", "Whether it is neither null nor a stale reference.", ["exists [first ()]", "false"],
-        |call, host| Ok(exists(call, host).into())).reserved(),
+        |call, host| Ok(exists(call, host).into())).quick(quick::exists).reserved(),
     builtin("isnull value", "Whether it is null or a stale reference.", ["isnull [first ()]", "true"],
-        |call, host| Ok((!exists(call, host)).into())).reserved(),
+        |call, host| Ok((!exists(call, host)).into())).quick(quick::isnull).reserved(),
     builtin("keyword xs word..", "Whether some element is one of the words, ignoring case and the punctuation around it.",
         ["keyword [words 'Any WORK?'] job work", "true"], |call, host| {
         any_pair(call, host, 0, 1..call.args.len(), |element, word| {
@@ -65,7 +65,7 @@ fn any_pair(
     test: impl Fn(&str, &str) -> bool,
 ) -> Result<Value, Fault> {
     let elements = call.elements(sequence)?;
-    call.spend(elements.len() * others.len() / price::ELEMENTS_COPIED)?;
+    call.spend(elements.len() * others.len() / 2)?;
     for other in others {
         let text = call.text(other, host)?;
         for element in elements {

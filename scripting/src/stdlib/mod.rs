@@ -4,11 +4,13 @@ mod forms;
 mod internal;
 mod matching;
 mod numbers;
+mod quick;
 mod records;
 mod sequences;
 mod strings;
 
 pub use forms::{FORMS, Form, form};
+pub use quick::Quick;
 
 use crate::dialect::Signature;
 use crate::value::Value;
@@ -24,6 +26,7 @@ pub type Function = fn(&mut Call, &mut dyn Host) -> Result<Value, Fault>;
 pub struct Builtin {
     pub signature: Signature,
     pub function: Function,
+    pub quick: Option<Quick>,
 }
 
 /// Each built-in with its group. A position here is its number in bytecode.
@@ -42,16 +45,26 @@ pub fn all() -> &'static [(&'static str, &'static Builtin)] {
     &ALL
 }
 
+/// A built-in's number, if it has a quick way.
+pub fn quick_number(builtin: u16) -> Option<u8> {
+    all().get(builtin as usize)?.1.quick.and(builtin.try_into().ok())
+}
+
 /// `example` is the code and what it prints.
 const fn builtin(usage: &'static str, doc: &'static str, example: [&'static str; 2], function: Function) -> Builtin {
     let signature =
         Signature { usage, doc, example: example[0], result: Some(example[1]), reserved: false, pure: true };
-    Builtin { signature, function }
+    Builtin { signature, function, quick: None }
 }
 
 impl Builtin {
     const fn reserved(mut self) -> Builtin {
         self.signature.reserved = true;
+        self
+    }
+
+    const fn quick(mut self, quick: Quick) -> Builtin {
+        self.quick = Some(quick);
         self
     }
 

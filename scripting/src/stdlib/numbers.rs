@@ -1,6 +1,6 @@
 //! Ints and dice.
 
-use super::{Builtin, builtin};
+use super::{Builtin, builtin, quick};
 use crate::value::Value;
 use crate::vm::{Call, Fault, price};
 
@@ -22,11 +22,11 @@ pub static BUILTINS: &[Builtin] = &[
         }
         Ok(Value::Int(low.wrapping_add_unsigned(host.random(high.abs_diff(low)))))
     }).reserved().impure(),
-    builtin("min n..", "The least of some ints, or of one list of them.", ["min 4 2 9", "2"], |call, _| extreme(call, i64::min)),
-    builtin("max n..", "The greatest of some ints, or of one list of them.", ["max (4 2 9)", "9"], |call, _| extreme(call, i64::max)),
+    builtin("min n..", "The least of some ints, or of one list of them.", ["min 4 2 9", "2"], |call, _| extreme(call, i64::min)).quick(quick::min),
+    builtin("max n..", "The greatest of some ints, or of one list of them.", ["max (4 2 9)", "9"], |call, _| extreme(call, i64::max)).quick(quick::max),
     builtin("abs n", "An int without its sign.", ["abs -4", "4"], |call, _| {
         call.int(0)?.checked_abs().map(Value::Int).ok_or_else(|| Fault::error("overflow: the result does not fit in 64 bits"))
-    }),
+    }).quick(quick::abs),
 ];
 
 fn extreme(call: &Call, pick: fn(i64, i64) -> i64) -> Result<Value, Fault> {

@@ -3,7 +3,6 @@
 use super::{Builtin, builtin};
 use crate::value::{Record, Text, Value};
 use crate::vm::{Call, Fault, Host, Keep};
-use smallvec::SmallVec;
 
 #[rustfmt::skip]
 pub static BUILTINS: &[Builtin] = &[
@@ -11,7 +10,7 @@ pub static BUILTINS: &[Builtin] = &[
         ["record knots 3 rope hemp", "knots 3 rope hemp"], |call, host| {
         let fields = pairs(call, 0, host)?;
         let count = fields.len();
-        call.machine.record(Record::new(fields), count)
+        call.machine.record(Record::from_fields(fields), count)
     }),
     builtin("field record key", "A field's value, or null.", ["field [record knots 3] knots", "3"], |call, host| {
         let key = call.text(1, host)?;
@@ -20,8 +19,9 @@ pub static BUILTINS: &[Builtin] = &[
     }),
     builtin("with record key value..", "A record like the first, with these fields set.",
         ["with [record knots 3] knots 4", "knots 4"], |call, host| {
-        let (mut changed, fields) = (record(call)?.clone(), pairs(call, 1, host)?);
-        call.args[0] = Value::Null;
+        record(call)?;
+        let fields = pairs(call, 1, host)?;
+        let Value::Record(mut changed) = std::mem::take(&mut call.args[0]) else { return Ok(Value::Null) };
         let copied = fields.into_iter().map(|(key, value)| 1 + changed.set(key, value)).sum();
         call.machine.record(changed, copied)
     }),
@@ -44,13 +44,22 @@ fn record<'a>(call: &'a Call) -> Result<&'a Record, Fault> {
     if let Value::Record(record) = call.arg(0) { Ok(record) } else { Err(call.mismatch(0, "a record")) }
 }
 
-fn pairs(call: &Call, first: usize, host: &dyn Host) -> Result<SmallVec<[(Text, Value); 4]>, Fault> {
+/// Takes the keys and values out of the arguments.
+fn pairs(call: &mut Call, first: usize, host: &dyn Host) -> Result<Vec<(Text, Value)>, Fault> {
     if (call.args.len() - first) % 2 == 1 {
         return Err(Fault::error("the last key has no value").help("keys and values come in pairs"));
     }
-    let pair = |index: usize| {
-        let key = call.text(index, host)?;
-        call.scan(&key).map(|()| (key, call.arg(index + 1).clone()))
-    };
-    (first..call.args.len()).step_by(2).map(pair).collect()
+    for index in (first..call.args.len()).step_by(2) {
+        match &call.args[index] {
+            Value::Text(key) => call.scan(key)?,
+            _ => call.args[index] = Value::Text(call.text(index, host)?),
+        }
+    }
+    let mut fields = Vec::with_capacity((call.args.len() - first) / 2);
+    for pair in call.args[first..].chunks_exact_mut(2) {
+        if let Value::Text(key) = std::mem::take(&mut pair[0]) {
+            fields.push((key, std::mem::take(&mut pair[1])));
+        }
+    }
+    Ok(fields)
 }

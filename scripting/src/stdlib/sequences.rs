@@ -1,6 +1,6 @@
 //! Making and taking apart lists and iterables.
 
-use super::{Builtin, builtin, clamped, strings};
+use super::{Builtin, builtin, clamped, quick, strings};
 use crate::value::{Base, Lazy, List, Stage, Value};
 use crate::vm::{Call, Fault, Host, Trouble, price};
 
@@ -13,13 +13,13 @@ pub static BUILTINS: &[Builtin] = &[
     builtin("map xs block", "What the block gives for each element. It is lazy: the block runs at each walk.",
         ["map (1 2) { <n> * $n 10 }", "10 20"], |call, _| add_stage(call, false)),
     builtin("count xs [text]", "How many elements there are. Of two strings: how often the second occurs in the first.",
-        ["\"[count (a b c)] [count banana an]\"", "3 2"], count).reserved(),
+        ["\"[count (a b c)] [count banana an]\"", "3 2"], count).quick(quick::count).reserved(),
     builtin("empty xs", "Whether there are no elements.", ["empty ()", "true"],
-        |call, _| Ok(call.elements(0)?.is_empty().into())).reserved(),
+        |call, _| Ok(call.elements(0)?.is_empty().into())).quick(quick::empty).reserved(),
     builtin("first xs", "The first element, or null.", ["first (oak ash)", "oak"],
-        |call, _| Ok(call.elements(0)?.first().cloned().into())).reserved(),
+        |call, _| Ok(call.elements(0)?.first().cloned().into())).quick(quick::first).reserved(),
     builtin("nth xs index", "The element at an index, counted from 0, or null.", ["nth (oak ash) 1", "ash"],
-        |call, _| call.int(1).and_then(|index| element(call, index.try_into().ok()))).reserved(),
+        |call, _| call.int(1).and_then(|index| element(call, index.try_into().ok()))).quick(quick::nth).reserved(),
     builtin("choose xs", "An element at random, or null.", ["len [choose (oak ash elm)]", "3"], |call, host| {
         let index = length(call)?.checked_sub(1).map(|last| host.random(last));
         element(call, index)

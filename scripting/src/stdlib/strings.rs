@@ -1,9 +1,9 @@
 //! The string built-ins. Indexes count characters.
 
-use super::{Builtin, builtin, clamped, sequences};
+use super::{Builtin, builtin, clamped, quick, sequences};
 use crate::markup::Style;
 use crate::value::{Text, Value};
-use crate::vm::{Call, Fault, Host, price};
+use crate::vm::{BYTES_PER_RUN, Call, Fault, Host, price};
 use std::ops::Range;
 
 #[rustfmt::skip]
@@ -12,7 +12,7 @@ pub static BUILTINS: &[Builtin] = &[
         Value::List(_) | Value::Lazy(_) => sequences::count(call, host),
         Value::Record(record) => Ok(Value::Int(record.iter().len() as i64)),
         _ => Ok(Value::Int(call.text(0, host)?.len() as i64)),
-    }),
+    }).quick(quick::len),
     builtin("str value", "Any value as text.", ["len [str 1200]", "4"], |call, host| call.text(0, host).map(Value::Text)),
     builtin("upper text", "In capitals.", ["upper ahoy", "AHOY"], |call, host| recase(call, host, str::to_uppercase)).reserved(),
     builtin("lower text", "In small letters.", ["lower AHOY", "ahoy"], |call, host| recase(call, host, str::to_lowercase)).reserved(),
@@ -25,9 +25,9 @@ pub static BUILTINS: &[Builtin] = &[
             pieces(call, &text, text.as_str().split_whitespace(), true)
         }
     }).reserved(),
-    builtin("substr text start [length]", "The same as `sub`.", ["substr harbour 3", "bour"], sub).reserved(),
+    builtin("substr text start [length]", "The same as `sub`.", ["substr harbour 3", "bour"], sub).quick(quick::sub).reserved(),
     builtin("sub text start [length]", "Part of a string, clamped to what there is. It copies nothing.",
-        ["sub harbour 1 3", "arb"], sub),
+        ["sub harbour 1 3", "arb"], sub).quick(quick::sub),
     builtin("find text part", "The index at which a part first occurs, or -1.", ["find banana an", "1"], |call, host| {
         let (text, part) = (call.text(0, host)?, call.text(1, host)?);
         let found = search(call, &text, &part)?;
@@ -145,7 +145,7 @@ fn replace(call: &mut Call, host: &mut dyn Host) -> Result<Value, Fault> {
                 out.push(&new);
             }
             out.push_part(&text, bytes_of(kept, &text));
-            call.machine.check_bytes(out.text.len())?;
+            call.machine.check_built(out)?;
             call.spend(usize::from(index % price::ELEMENTS_COPIED == price::ELEMENTS_COPIED - 1))?;
         }
         Ok(())
@@ -156,7 +156,7 @@ fn replace(call: &mut Call, host: &mut dyn Host) -> Result<Value, Fault> {
 fn repeat(call: &mut Call, host: &mut dyn Host) -> Result<Value, Fault> {
     let text = call.text(0, host)?;
     let times = call.int(1).map(|times| if text.is_empty() { 0 } else { times.max(0) as usize })?;
-    call.machine.check_bytes(text.as_str().len().saturating_mul(times))?;
+    call.machine.check_bytes(text.as_str().len().max(text.runs().len() * BYTES_PER_RUN).saturating_mul(times))?;
     if text.runs().is_empty() {
         return call.machine.pay_for(Text::plain(text.as_str().repeat(times))).map(Value::Text);
     }

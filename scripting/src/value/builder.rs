@@ -90,6 +90,10 @@ impl TextBuilder {
         text
     }
 
+    pub fn run_count(&self) -> usize {
+        self.runs.len()
+    }
+
     pub fn clear(&mut self) {
         self.text.clear();
         self.runs.clear();

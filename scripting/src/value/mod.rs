@@ -58,6 +58,7 @@ impl Traits {
     pub const BLOCK: u8 = 1;
     pub const LAZY: u8 = 2;
     pub const VIEW: u8 = 4;
+    const PLAIN: Traits = Traits { weight: size_of::<Value>() as u32, depth: 0, flags: 0 };
     const CONTAINER: Traits = Traits { weight: 64, depth: 1, flags: 0 };
 
     #[inline]
@@ -142,20 +143,22 @@ impl Value {
         .into()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn traits(&self) -> Traits {
-        let plain = Traits { weight: size_of::<Value>() as u32, depth: 0, flags: 0 };
+        if self.is_counted() { self.counted_traits() } else { Traits::PLAIN }
+    }
+
+    fn counted_traits(&self) -> Traits {
         match self {
-            _ if !self.is_counted() => plain,
             Value::Text(text) => Traits {
-                weight: plain.weight + text.weight(),
+                weight: Traits::PLAIN.weight + text.weight(),
                 depth: 0,
                 flags: if text.is_view() { Traits::VIEW } else { 0 },
             },
             Value::List(list) => list.traits(),
             Value::Record(record) => record.traits(),
             Value::Lazy(lazy) => lazy.traits(),
-            _ => Traits { flags: Traits::BLOCK, ..plain },
+            _ => Traits { flags: Traits::BLOCK, ..Traits::PLAIN },
         }
     }
 
@@ -172,17 +175,62 @@ impl Value {
     /// `*self = value`, but with the drop, which few writes need, out of line.
     #[inline(always)]
     pub(crate) fn put(&mut self, value: Value) {
-        #[inline(never)]
-        fn discard(_: Value) {}
-
-        let old = std::mem::replace(self, value);
-        if old.is_counted() { discard(old) } else { std::mem::forget(old) }
+        std::mem::replace(self, value).discard();
     }
 
-    /// `clone`, with the commonest case first.
+    #[inline(always)]
+    pub(crate) fn put_int(&mut self, number: i64) {
+        match self {
+            Value::Int(old) => *old = number,
+            _ => self.put(Value::Int(number)),
+        }
+    }
+
+    /// `drop`, with so few cases that it needs no jump table.
+    #[inline(always)]
+    pub(crate) fn discard(self) {
+        #[cold]
+        #[inline(never)]
+        fn discard_counted(value: Value) {
+            #[inline(never)]
+            fn discard_other(_: Value) {}
+
+            match value {
+                Value::Text(text) => drop(text),
+                Value::List(list) => drop(list),
+                Value::Block(block) => drop(block),
+                other => discard_other(other),
+            }
+        }
+
+        if self.is_counted() { discard_counted(self) } else { std::mem::forget(self) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_same_block(&self, other: &Value) -> bool {
+        matches!((self, other), (Value::Block(a), Value::Block(b)) if std::rc::Rc::ptr_eq(&a.0, &b.0))
+    }
+
+    /// `clone`, with the commonest case first and no jump table.
     #[inline(always)]
     pub(crate) fn copy(&self) -> Value {
-        if let Value::Int(number) = self { Value::Int(*number) } else { self.clone() }
+        #[cold]
+        #[inline(never)]
+        fn copy_counted(value: &Value) -> Value {
+            #[inline(never)]
+            fn copy_other(value: &Value) -> Value {
+                value.clone()
+            }
+
+            match value {
+                Value::Text(text) => Value::Text(text.clone()),
+                Value::List(list) => Value::List(list.clone()),
+                Value::Block(block) => Value::Block(block.clone()),
+                other => copy_other(other),
+            }
+        }
+
+        if let Value::Int(number) = self { Value::Int(*number) } else { copy_counted(self) }
     }
 }
 

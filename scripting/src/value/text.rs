@@ -4,7 +4,8 @@
 use super::{Entity, TextBuilder};
 use crate::markup::{self, Style};
 use compact_str::CompactString;
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
+use std::cmp::Ordering;
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -20,6 +21,8 @@ pub struct Text(Rc<Node>);
 struct Node {
     storage: Storage,
     characters: u32,
+    /// Where it was last found as a record's key.
+    hint: Cell<u32>,
     extra: OnceCell<Box<Extra>>,
 }
 
@@ -77,14 +80,11 @@ impl Text {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn as_str(&self) -> &str {
         match &self.0.storage {
             Storage::Owned(text) => text,
-            Storage::View { parent, start, end } => match &parent.0.storage {
-                Storage::Owned(text) => &text[*start as usize..*end as usize],
-                Storage::View { .. } => "",
-            },
+            Storage::View { .. } => self.viewed(),
         }
     }
 
@@ -100,7 +100,9 @@ impl Text {
     /// As `*self = Text::from_marked(marked)`, but without allocating if nothing else holds this text.
     pub fn refill(&mut self, marked: &str) {
         match Rc::get_mut(&mut self.0) {
-            Some(Node { storage: Storage::Owned(text), characters, extra }) if !marked.contains(markup::is_marker) => {
+            Some(Node { storage: Storage::Owned(text), characters, extra, .. })
+                if !marked.contains(markup::is_marker) =>
+            {
                 text.clear();
                 text.push_str(marked);
                 *characters = count(marked);
@@ -113,7 +115,42 @@ impl Text {
     #[inline]
     pub(crate) fn plain(text: impl Into<CompactString>) -> Text {
         let text = text.into();
-        Text(Rc::new(Node { characters: count(&text), storage: Storage::Owned(text), extra: OnceCell::new() }))
+        Text::new(count(&text), Storage::Owned(text))
+    }
+
+    #[inline]
+    fn new(characters: u32, storage: Storage) -> Text {
+        Text(Rc::new(Node { storage, characters, hint: Cell::new(0), extra: OnceCell::new() }))
+    }
+
+    #[inline]
+    pub(crate) fn hint(&self) -> &Cell<u32> {
+        &self.0.hint
+    }
+
+    /// The order of the bytes. Most texts differ in the first, which saves a call.
+    #[inline]
+    pub(crate) fn order(&self, other: &Text) -> Ordering {
+        let (a, b) = (self.as_bytes(), other.as_bytes());
+        a.first().cmp(&b.first()).then_with(|| a.cmp(b))
+    }
+
+    /// A character of an ASCII text without runs.
+    #[inline]
+    pub(crate) fn plain_byte(&self, index: usize) -> Option<u8> {
+        let bytes = self.as_bytes();
+        bytes.get(index).copied().filter(|_| bytes.len() == self.len() && self.runs().is_empty())
+    }
+
+    #[inline(always)]
+    fn as_bytes(&self) -> &[u8] {
+        self.as_str().as_bytes()
+    }
+
+    #[inline(never)]
+    fn viewed(&self) -> &str {
+        let Storage::View { parent, start, end } = &self.0.storage else { return "" };
+        &parent.as_str()[*start as usize..*end as usize]
     }
 
     /// Gives a text that was just made its runs.
@@ -152,7 +189,7 @@ impl Text {
             let (start, end) = ((offset + bytes.start) as u32, (offset + bytes.end) as u32);
             let characters = (self.index_at(bytes.end) - self.index_at(bytes.start)) as u32;
             let storage = Storage::View { parent: parent.clone(), start, end };
-            Text(Rc::new(Node { storage, characters, extra: OnceCell::new() }))
+            Text::new(characters, storage)
         };
         if self.runs().is_empty() { piece } else { piece.with_runs(&self.runs_within(bytes).collect::<Vec<_>>()) }
     }
@@ -225,9 +262,13 @@ impl Text {
 }
 
 impl PartialEq for Text {
-    #[inline]
+    #[inline(always)]
     fn eq(&self, other: &Text) -> bool {
-        Rc::ptr_eq(&self.0, &other.0) || (self.len() == other.len() && self.as_str() == other.as_str())
+        Rc::ptr_eq(&self.0, &other.0)
+            || self.len() == other.len() && {
+                let (a, b) = (self.as_bytes(), other.as_bytes());
+                a.first() == b.first() && (a.len() == 1 || a == b)
+            }
     }
 }
 

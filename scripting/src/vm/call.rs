@@ -1,6 +1,6 @@
 //! A built-in's view of its call.
 
-use super::{Fault, Host, Keep, Machine, Trouble, memory, price};
+use super::{Fault, Host, Keep, Machine, Trouble, price};
 use crate::value::{Text, Value};
 
 /// Read every argument before changing anything: one that is lazy gives a fault that must be passed on, and the
@@ -44,10 +44,8 @@ impl<'a> Call<'a> {
             Trouble::Unsettled { deep, .. } => Trouble::Unsettled { argument: index, deep }.into(),
             _ => fault,
         })?;
-        let (captured, visited) =
-            if value.may_hold_block() { memory::measure(std::slice::from_ref(&value)) } else { (0, 0) };
-        self.spend(value.weight() / price::BYTES_COPIED + visited / price::ELEMENTS_MEASURED)?;
-        let bytes = value.weight().max(captured);
+        self.spend(value.weight() / price::BYTES_COPIED)?;
+        let bytes = self.machine.kept_bytes(&value)?;
         Ok((value, bytes))
     }
 

@@ -47,6 +47,7 @@ impl Cycles {
             return 0;
         }
         let visited = self.free_young();
+        self.old.append(&mut self.young);
         self.allocated_since_check += allocated;
         if self.old.len() > FEWEST_TO_CHECK.max(2 * self.old_after_check)
             || self.allocated_since_check > 4 * limits.memory_bytes
@@ -56,10 +57,9 @@ impl Cycles {
         visited
     }
 
+    /// The survivors stay young until their execution ends, so that it cannot pile up garbage among the old.
     pub fn free_young(&mut self) -> usize {
-        let visited = free(&mut self.young);
-        self.old.append(&mut self.young);
-        visited
+        free(&mut self.young)
     }
 
     pub fn free_all(&mut self) {

@@ -127,8 +127,9 @@ impl State {
     fn measure(&mut self, machine: &Machine) -> usize {
         let top = self.top();
         self.stack[top..].fill(Value::Null);
-        let (bytes, visited) = memory::measure(&self.stack);
-        machine.fuel.set(machine.fuel.get() - (visited / price::ELEMENTS_MEASURED) as i64);
+        let consts = self.instances[0].consts.borrow();
+        let (bytes, visited) = memory::measure(self.stack.iter().chain(consts.iter().flatten()));
+        machine.owe(visited / price::ELEMENTS_MEASURED);
         bytes
     }
 
@@ -137,7 +138,9 @@ impl State {
     #[cold]
     fn audit(&mut self, machine: &Machine) -> Result<(), Fault> {
         let (limit, held) = (machine.limits.memory_bytes, self.measure(machine));
-        machine.cycles.borrow_mut().free_young();
+        let visited = machine.cycles.borrow_mut().free_young();
+        machine.owe(visited / price::NODES_TRACED);
+        machine.check_steps()?;
         self.audited = true;
         if held > limit {
             return Err(Fault::limit(
@@ -165,33 +168,29 @@ impl State {
     /// Calls the prelude for the op that just met a lazy iterable: either to do the built-in's whole job, or to work
     /// out one argument so that the op can run again.
     fn detour(&mut self, argument: usize, deep: bool, machine: &Machine) -> Result<(), Fault> {
-        let (first, whole_call) = match self.instance().script.program.code[self.pc - 1] {
-            Op::CallBuiltin { to, first, count, builtin } => (first, Some((to, count as usize, builtin))),
+        let whole_job = |builtin: u16| machine.lazy.get(builtin as usize).copied().flatten().filter(|_| !deep);
+        let first = match self.instance().script.program.code[self.pc - 1] {
+            Op::CallBuiltin { to, first, count, builtin } => match whole_job(builtin) {
+                Some(shape) => {
+                    let args = self.stack[self.base + first as usize..][..count as usize].to_vec();
+                    return self.call_prelude(shape, args, to, false, machine);
+                }
+                None => first,
+            },
             Op::SpreadBuiltin { builtin, most, .. } => {
                 let Value::List(args) = &self.stack[self.base + 1] else { return Err(Fault::stop()) };
-                let mut args = args[..args.len().min(most.into())].to_vec();
-                let name = machine.dialect.builtins[builtin as usize].signature.name();
-                return match machine.prelude_def(&format!("lazy_{name}")).filter(|_| !deep) {
-                    Some(shape) => self.call_prelude(shape, args, 0, false, machine),
-                    None => {
-                        args = vec![self.stack[self.base + 1].clone()];
-                        self.call_prelude(machine.prelude_def("settle").unwrap_or_default(), args, 1, true, machine)
+                return match whole_job(builtin) {
+                    Some(shape) => {
+                        self.call_prelude(shape, args[..args.len().min(most.into())].to_vec(), 0, false, machine)
                     }
+                    None => self.call_prelude(machine.settle, vec![Value::List(args.clone())], 1, true, machine),
                 };
             }
-            Op::Interpolate { first, .. } | Op::SetAttribute { from: first, .. } => (first, None),
-            Op::Append { list, .. } | Op::AppendToCell { list, .. } => (list, None),
+            Op::Interpolate { first, .. } | Op::SetAttribute { from: first, .. } => first,
+            Op::Append { list, .. } | Op::AppendToCell { list, .. } => list,
             _ => return Err(Fault::stop()),
         };
-        if let Some((to, count, builtin)) = whole_call.filter(|_| !deep) {
-            let name = machine.dialect.builtins[builtin as usize].signature.name();
-            if let Some(shape) = machine.prelude_def(&compact_str::format_compact!("lazy_{name}")) {
-                let args = self.stack[self.base + first as usize..][..count].to_vec();
-                return self.call_prelude(shape, args, to, false, machine);
-            }
-        }
-        let register = first + argument as Register;
-        let shape = machine.prelude_def(if deep { "settle" } else { "collect" }).unwrap_or_default();
+        let (register, shape) = (first + argument as Register, if deep { machine.settle } else { machine.collect });
         self.call_prelude(shape, vec![self.stack[self.base + register as usize].clone()], register, true, machine)
     }
 

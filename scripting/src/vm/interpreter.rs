@@ -1,7 +1,10 @@
 //! The dispatch loop. Whatever is long or rare lives in [`super::operations`], so that this stays in registers.
+//!
+//! The one indirect jump costs more than most ops. So a common op looks at the next, and runs it on the spot if it is
+//! one that usually follows.
 
 use super::execution::{Frame, Outcome, State, grow, too_deep};
-use super::{Fault, Host, Machine, operations as slow};
+use super::{Fault, Host, Machine, operations as slow, shortcuts};
 use crate::bytecode::{Op, walk};
 use crate::value::{Advance, Value};
 use std::rc::Rc;
@@ -16,16 +19,42 @@ pub(super) enum Exit {
 impl State {
     /// Runs ops until something needs the whole execution. `pc` is then just past the op concerned.
     pub(super) fn interpret(&mut self, machine: &Machine, host: &mut dyn Host) -> Exit {
-        let State { stack, frames, instances, .. } = self;
-        let (mut pc, mut base, mut fuel) = (self.pc, self.base, machine.fuel.get());
+        let State { stack, frames, instances, base, .. } = self;
+        let mut pc = self.pc;
         let exit = 'switch: loop {
             let instance = instances[instances.len() - 1].clone();
             let code = &instance.script.program.code[..];
-            let mut window = &mut stack[base..];
+            let mut window = &mut stack[*base..];
 
+            macro_rules! op {
+                () => {
+                    code[pc]
+                };
+            }
             macro_rules! r {
                 ($register:expr) => {
                     window[$register as usize]
+                };
+            }
+            macro_rules! set {
+                ($register:expr, $value:expr) => {{
+                    let value = $value;
+                    w!($register).put(value);
+                }};
+            }
+            macro_rules! w {
+                ($register:expr) => {
+                    window[$register as usize]
+                };
+            }
+            /// A call in a loop mostly finds its block still in place.
+            macro_rules! copy {
+                ($register:expr, $value:expr) => {
+                    match $value {
+                        &Value::Int(number) => w!($register).put_int(number),
+                        value if value.is_same_block(&r!($register)) => {}
+                        value => set!($register, value.copy()),
+                    }
                 };
             }
             macro_rules! fail {
@@ -33,14 +62,11 @@ impl State {
                     break 'switch Exit::Fault($fault)
                 };
             }
-            /// Runs something that may fail, spend steps or allocate.
+            /// Runs something that may fail or allocate.
             macro_rules! metered {
                 ($work:expr $(=> $to:expr)?) => {{
-                    machine.fuel.set(fuel);
-                    let result = $work;
-                    fuel = machine.fuel.get();
-                    match result {
-                        Ok(_value) => { $(r!($to).put(_value))? }
+                    match $work {
+                        Ok(_value) => { $(set!($to, _value))? }
                         Err(fault) => fail!(fault),
                     }
                     audit_if_due!();
@@ -55,8 +81,8 @@ impl State {
             }
             macro_rules! spend {
                 ($steps:expr) => {
-                    fuel -= $steps as i64;
-                    if fuel < 0 {
+                    machine.fuel.set(machine.fuel.get() - $steps as i64);
+                    if machine.fuel.get() < 0 {
                         fail!(machine.out_of_steps());
                     }
                 };
@@ -68,6 +94,8 @@ impl State {
                 ($by:expr, if $taken:expr) => {
                     if $taken {
                         jump!($by);
+                        // As a conditional move, the next op would wait for the test.
+                        std::hint::black_box(());
                     }
                 };
             }
@@ -75,7 +103,7 @@ impl State {
                 ($register:expr) => {
                     match &r!($register) {
                         Value::Int(number) => *number,
-                        other => fail!(Fault::mismatch("an operand", "an int", other)),
+                        other => fail!(slow::not_an_int(other, &instance.script.program, pc)),
                     }
                 };
             }
@@ -83,14 +111,14 @@ impl State {
                 ($to:expr, $a:expr, $b:expr, $checked:path) => {{
                     let (a, b) = ($a, $b);
                     match $checked(a, b) {
-                        Some(result) => r!($to).put(Value::Int(result)),
+                        Some(result) => w!($to).put_int(result),
                         None => fail!(slow::arithmetic_fault(b)),
                     }
                 }};
             }
             macro_rules! captured {
                 ($index:expr) => {
-                    match &window[0] {
+                    match &r!(0) {
                         Value::Block(block) => &block.0.captures[$index as usize],
                         _ => &Value::Null,
                     }
@@ -100,20 +128,21 @@ impl State {
                 ($to:expr, $window:expr, $registers:expr, $entry:expr, $switched:expr, $repeats:expr) => {{
                     frames.push(Frame {
                         pc: (pc - usize::from($repeats)) as u32,
-                        base: base as u32,
+                        base: *base as u32,
                         result: $to,
                         switched: $switched,
                         repeats: $repeats,
                     });
-                    (pc, base) = ($entry as usize, base + $window as usize);
-                    if base + $registers as usize > stack.len() {
-                        grow(stack, base + $registers as usize, machine);
+                    let start = *base + $window as usize;
+                    (pc, *base) = ($entry as usize, start);
+                    if start + $registers as usize > stack.len() {
+                        grow(stack, start + $registers as usize, machine);
                         if machine.headroom.get() < -(machine.limits.memory_bytes as isize) {
                             pc += 1;
                             fail!(slow::stack_too_large(machine));
                         }
                     }
-                    window = &mut stack[base..];
+                    window = &mut stack[start..];
                 }};
             }
             macro_rules! pay_for_call {
@@ -127,25 +156,20 @@ impl State {
             macro_rules! call_block {
                 ($to:expr, $window:expr, $count:expr, $repeats:expr) => {{
                     pay_for_call!();
-                    let Value::Block(block) = &r!($window) else {
-                        fail!(Fault::mismatch("what is called", "a block", &r!($window)));
-                    };
-                    let shape = block.0.shape;
-                    let other = (!Rc::ptr_eq(&block.0.instance, &instance)).then(|| block.0.instance.clone());
-                    if shape.has_rest || $count < shape.parameters {
-                        machine.fuel.set(fuel);
-                        let fitted = slow::fit_arguments(stack, base + $window as usize, $count, shape, machine);
-                        fuel = machine.fuel.get();
-                        if let Err(fault) = fitted {
+                    let Value::Block(block) = &r!($window) else { fail!(slow::not_a_block(&r!($window))) };
+                    let (shape, at_home) = (&block.0.shape, Rc::ptr_eq(&block.0.instance, &instance));
+                    if at_home && !shape.has_rest && $count >= shape.parameters {
+                        let (registers, entry) = (shape.registers, shape.entry);
+                        enter!($to, $window, registers, entry, false, $repeats);
+                    } else {
+                        let (shape, home) = (*shape, block.0.instance.clone());
+                        if let Err(fault) = slow::fit_arguments(stack, *base + $window as usize, $count, shape, machine)
+                        {
                             fail!(fault);
                         }
-                    }
-                    let switched = other.is_some();
-                    if let Some(other) = other {
-                        instances.push(other);
-                    }
-                    enter!($to, $window, shape.registers, shape.entry, switched, $repeats);
-                    if switched {
+                        instances.push(home);
+                        enter!($to, $window, shape.registers, shape.entry, true, $repeats);
+                        let _ = window;
                         continue 'switch;
                     }
                 }};
@@ -154,76 +178,167 @@ impl State {
                 ($value:expr) => {{
                     let value = $value;
                     let Some(frame) = frames.pop() else { break 'switch Exit::Ended(Outcome::Finished(value)) };
-                    (pc, base) = (frame.pc as usize, frame.base as usize);
-                    window = &mut stack[base..];
-                    r!(frame.result).put(value);
+                    (pc, *base) = (frame.pc as usize, frame.base as usize);
+                    window = &mut stack[*base..];
+                    set!(frame.result, value);
                     if frame.switched {
                         instances.pop();
                         continue 'switch;
                     }
                 }};
             }
+            /// The ops that are also run straight after others.
+            macro_rules! run {
+                (Move $to:ident $from:ident) => {
+                    copy!($to, &r!($from))
+                };
+                (Add $to:ident $a:ident $b:ident) => {
+                    arithmetic!($to, int!($a), int!($b), i64::checked_add)
+                };
+                (AddInt $to:ident $a:ident $b:ident) => {
+                    arithmetic!($to, int!($a), $b.into(), i64::checked_add)
+                };
+                (SetCapturedCell $index:ident $from:ident) => {
+                    slow::set_cell(captured!($index), &r!($from), machine)
+                };
+                (Captured $to:ident $index:ident) => {
+                    copy!($to, captured!($index))
+                };
+                (JumpEqualInt $a:ident $b:ident $when:ident $by:ident) => {
+                    jump!($by, if matches!(r!($a), Value::Int(a) if a == $b.into()) == $when)
+                };
+                (Loop $by:ident $steps:ident) => {{
+                    spend!($steps);
+                    jump!($by);
+                }};
+                (NextInRange $at:ident $steps:ident $by:ident) => {{
+                    let at = $at as usize;
+                    if let Value::Int(end) = r!(at + 1)
+                        && let Value::Int(next) = &mut w!(at)
+                        && *next < end
+                    {
+                        let element = *next;
+                        *next += 1;
+                        w!(at + walk::ELEMENT as usize).put_int(element);
+                        spend!($steps);
+                        jump!($by);
+                    }
+                }};
+                (CallDef $to:ident $window:ident $registers:ident $entry:ident) => {{
+                    pay_for_call!();
+                    enter!($to, $window, $registers, $entry, false, false);
+                }};
+                (CallBlock $to:ident $window:ident $count:ident $from:ident) => {{
+                    run!(Move $window $from);
+                    call_block!($to, $window, $count, false)
+                }};
+                (TryNth $to:ident $operands:ident) => {
+                    if let (Value::List(list), Value::Int(index)) = (&r!($operands.at[0]), &r!($operands.at[1])) {
+                        pc += 1;
+                        copy!($to, list.get(*index as usize).unwrap_or(&Value::Null));
+                    } else {
+                        shortcuts::prepare_call($operands, &op!(), window, &[]);
+                    }
+                };
+                (Multiply $to:ident $a:ident $b:ident) => {
+                    arithmetic!($to, int!($a), int!($b), i64::checked_mul)
+                };
+                (Return $from:ident) => {
+                    leave!(std::mem::take(&mut w!($from)))
+                };
+            }
+            /// Runs the next op if it is one of these.
+            macro_rules! then {
+                ($($name:ident { $($field:ident),* })|+) => {
+                    $(if let Op::$name { $($field),* } = op!() {
+                        pc += 1;
+                        run!($name $($field)*);
+                    } else)+ {}
+                };
+            }
 
             loop {
-                let op = &code[pc];
+                let op = &op!();
                 pc += 1;
                 match *op {
                     Op::Move { to, from } => {
-                        let value = r!(from).copy();
-                        r!(to).put(value);
+                        run!(Move to from);
+                        then!(Move { to, from });
+                        then!(CallDef { to, window, registers, entry } | CallBlock { to, window, count, from });
                     }
-                    Op::Take { to, from } => {
-                        let value = std::mem::take(&mut r!(from));
-                        r!(to).put(value);
-                    }
-                    Op::Null { to } => r!(to).put(Value::Null),
-                    Op::True { to } => r!(to).put(Value::True),
-                    Op::False { to } => r!(to).put(Value::False),
-                    Op::Int { to, value } => r!(to).put(Value::Int(value.into())),
-                    Op::Literal { to, index } => r!(to).put(instance.script.literals[index as usize].clone()),
+                    Op::Take { to, from } => set!(to, std::mem::take(&mut w!(from))),
+                    Op::Null { to } => set!(to, Value::Null),
+                    Op::True { to } => set!(to, Value::True),
+                    Op::False { to } => set!(to, Value::False),
+                    Op::Int { to, value } => w!(to).put_int(value.into()),
+                    Op::Literal { to, index } => set!(to, instance.script.literals[index as usize].copy()),
 
                     Op::NewCell { at } => {
-                        slow::new_cell(&mut r!(at), machine);
+                        slow::new_cell(&mut w!(at), machine);
                         audit_if_due!();
                     }
-                    Op::GetCell { to, cell } => {
-                        let value = slow::get_cell(&r!(cell));
-                        r!(to).put(value);
-                    }
-                    Op::SetCell { cell, from } => slow::set_cell(&r!(cell), r!(from).copy(), machine),
+                    Op::GetCell { to, cell } => set!(to, slow::get_cell(&r!(cell))),
+                    Op::SetCell { cell, from } => slow::set_cell(&r!(cell), &r!(from), machine),
                     Op::Captured { to, index } => {
-                        let value = captured!(index).copy();
-                        r!(to).put(value);
+                        run!(Captured to index);
+                        then!(Add { to, a, b } | Move { to, from });
+                        then!(Return { from });
                     }
                     Op::GetCapturedCell { to, index } => {
-                        let value = slow::get_cell(captured!(index));
-                        r!(to).put(value);
+                        set!(to, slow::get_cell(captured!(index)));
+                        then!(Captured { to, index });
+                        then!(Add { to, a, b } | AddInt { to, a, b } | Return { from });
                     }
-                    Op::SetCapturedCell { index, from } => slow::set_cell(captured!(index), r!(from).copy(), machine),
-                    Op::GetConst { to, index } => metered!(slow::get_const(&instance, index) => to),
+                    Op::SetCapturedCell { index, from } => run!(SetCapturedCell index from),
+                    Op::GetConst { to, index } => match instance.get_const(index) {
+                        Some(value) => set!(to, value),
+                        None => fail!(slow::unset_const(&instance, index)),
+                    },
                     Op::SetConst { index, from } => slow::set_const(&instance, index, r!(from).clone(), machine),
                     Op::GetAttribute { to, index } => {
-                        r!(to).put(slow::get_attribute(&instance.script, index, machine, host))
+                        set!(to, slow::get_attribute(&instance.script, index, machine, host))
                     }
                     Op::SetAttribute { index, from, initial } => {
                         metered!(slow::set_attribute(&instance.script, index, &r!(from), initial, machine, host))
                     }
 
-                    Op::Add { to, a, b } => arithmetic!(to, int!(a), int!(b), i64::checked_add),
-                    Op::Subtract { to, a, b } => arithmetic!(to, int!(a), int!(b), i64::checked_sub),
-                    Op::Multiply { to, a, b } => arithmetic!(to, int!(a), int!(b), i64::checked_mul),
-                    Op::Divide { to, a, b } => arithmetic!(to, int!(a), int!(b), i64::checked_div),
-                    Op::Remainder { to, a, b } => arithmetic!(to, int!(a), int!(b), slow::remainder),
-                    Op::AddInt { to, a, b } => arithmetic!(to, int!(a), b.into(), i64::checked_add),
-                    Op::MultiplyInt { to, a, b } => arithmetic!(to, int!(a), b.into(), i64::checked_mul),
-                    Op::DivideInt { to, a, b } => arithmetic!(to, int!(a), b.into(), i64::checked_div),
-                    Op::RemainderInt { to, a, b } => arithmetic!(to, int!(a), b.into(), i64::checked_rem),
-
-                    Op::Jump { by } => jump!(by),
-                    Op::Loop { by, steps } => {
-                        spend!(steps);
-                        jump!(by);
+                    Op::Add { to, a, b } => {
+                        run!(Add to a b);
+                        then!(NextInRange { at, steps, by } | Return { from } | SetCapturedCell { index, from });
                     }
+                    Op::Subtract { to, a, b } => arithmetic!(to, int!(a), int!(b), i64::checked_sub),
+                    Op::Multiply { to, a, b } => {
+                        run!(Multiply to a b);
+                        then!(Add { to, a, b });
+                    }
+                    Op::Divide { to, a, b } => arithmetic!(to, int!(a), int!(b), i64::checked_div),
+                    Op::Remainder { to, a, b } => {
+                        arithmetic!(to, int!(a), int!(b), slow::remainder);
+                        then!(JumpEqualInt { a, b, when, by });
+                    }
+                    Op::AddInt { to, a, b } => {
+                        run!(AddInt to a b);
+                        then!(
+                            CallDef { to, window, registers, entry }
+                                | NextInRange { at, steps, by }
+                                | Loop { by, steps }
+                        );
+                    }
+                    Op::MultiplyInt { to, a, b } => {
+                        arithmetic!(to, int!(a), b.into(), i64::checked_mul);
+                        then!(AddInt { to, a, b } | Add { to, a, b } | Return { from });
+                    }
+                    Op::DivideInt { to, a, b } => arithmetic!(to, int!(a), b.into(), i64::checked_div),
+                    Op::RemainderInt { to, a, b } => {
+                        arithmetic!(to, int!(a), b.into(), i64::checked_rem);
+                        then!(JumpEqualInt { a, b, when, by });
+                    }
+
+                    Op::Jump { by } => {
+                        jump!(by);
+                        then!(NextInRange { at, steps, by } | Loop { by, steps });
+                    }
+                    Op::Loop { by, steps } => run!(Loop by steps),
                     Op::JumpIf { test, by } => match &r!(test) {
                         Value::True => jump!(by),
                         Value::False => {}
@@ -237,34 +352,33 @@ impl State {
                     Op::JumpLess { a, b, by } => jump!(by, if int!(a) < int!(b)),
                     Op::JumpLessOrEqual { a, b, by } => jump!(by, if int!(a) <= int!(b)),
                     Op::JumpLessInt { a, b, by } => jump!(by, if int!(a) < b.into()),
-                    Op::JumpGreaterInt { a, b, by } => jump!(by, if int!(a) > b.into()),
-                    Op::JumpEqualInt { a, b, by } => jump!(by, if matches!(r!(a), Value::Int(a) if a == b.into())),
-                    Op::JumpUnequalInt { a, b, by } => jump!(by, if !matches!(r!(a), Value::Int(a) if a == b.into())),
+                    Op::JumpGreaterInt { a, b, by } => {
+                        jump!(by, if int!(a) > b.into());
+                        then!(Return { from });
+                    }
+                    Op::JumpEqualInt { a, b, when, by } => run!(JumpEqualInt a b when by),
                     Op::JumpEqual { a, b, when, by } => match (&r!(a), &r!(b)) {
                         (Value::Int(a), Value::Int(b)) => jump!(by, if (a == b) == when),
-                        (a, b) => {
-                            machine.fuel.set(fuel);
-                            let equal = machine.equal(a, b);
-                            fuel = machine.fuel.get();
-                            match equal {
-                                Ok(equal) => jump!(by, if equal == when),
-                                Err(fault) => fail!(fault),
-                            }
-                        }
+                        (a, b) => match machine.equal(a, b) {
+                            Ok(equal) => jump!(by, if equal == when),
+                            Err(fault) => fail!(fault),
+                        },
                     },
                     Op::JumpEqualLiteral { a, when, index, by } => {
-                        let (equal, steps) = slow::equals_literal(&r!(a), &instance.script.literals[index as usize]);
-                        fuel -= steps as i64;
-                        jump!(by, if equal == when);
+                        let literal = &instance.script.literals[index as usize];
+                        jump!(by, if slow::equals_literal(&r!(a), literal, machine) == when);
                     }
-                    Op::JumpRandom { among } => pc += host.random(u64::from(among) - 1) as usize,
+                    Op::JumpRandom { among } => {
+                        let last = u64::from(among) - 1;
+                        pc += host.random(last).min(last) as usize;
+                    }
 
                     Op::Walk { at } => {
                         if !matches!(r!(at), Value::List(_) | Value::Lazy(_) | Value::Null) {
                             fail!(Fault::mismatch("what a loop walks", "a list or an iterable", &r!(at)));
                         }
-                        r!(at + walk::POSITION).put(Value::Int(0));
-                        r!(at + walk::STAGE).put(Value::Int(0));
+                        w!(at + walk::POSITION).put_int(0);
+                        w!(at + walk::STAGE).put_int(0);
                     }
                     Op::Next { at, steps, by } => {
                         let Some([sequence, state @ ..]) = window[at as usize..].first_chunk_mut::<6>() else {
@@ -282,10 +396,7 @@ impl State {
                             _ => Advance::Finished,
                         };
                         match advance {
-                            Advance::Element => {
-                                spend!(steps);
-                                jump!(by);
-                            }
+                            Advance::Element => run!(Loop by steps),
                             Advance::Call => call_block!(at + walk::CALL, at + walk::CALL, 1, true),
                             Advance::Finished => sequence.put(Value::Null),
                             Advance::NotABool => {
@@ -294,74 +405,74 @@ impl State {
                         }
                     }
                     Op::WalkRange { at } => drop((int!(at), int!(at + 1))),
-                    Op::NextInRange { at, steps, by } => {
-                        if let Some([Value::Int(next), Value::Int(end), _, element]) =
-                            window[at as usize..].first_chunk_mut()
-                            && *next < *end
-                        {
-                            element.put(Value::Int(*next));
-                            *next += 1;
-                            spend!(steps);
-                            jump!(by);
-                        }
-                    }
+                    Op::NextInRange { at, steps, by } => run!(NextInRange at steps by),
 
-                    Op::CallDef { to, window: at, registers, entry } => {
-                        pay_for_call!();
-                        enter!(to, at, registers, entry, false, false);
+                    Op::CallDef { to, window, registers, entry } => run!(CallDef to window registers entry),
+                    Op::CallBlock { to, window: at, count, from } => {
+                        run!(CallBlock to at count from)
                     }
-                    Op::CallBlock { to, window: at, count } => call_block!(to, at, count, false),
                     Op::CallIfBlock { to, window: at } if matches!(r!(at), Value::Block(_)) => {
                         call_block!(to, at, 0, false)
                     }
-                    Op::CallIfBlock { to, window: at } => {
-                        let value = std::mem::take(&mut r!(at));
-                        r!(to).put(value);
-                    }
+                    Op::CallIfBlock { to, window: at } => set!(to, std::mem::take(&mut w!(at))),
                     Op::CallBuiltin { to, first, count, builtin } => {
                         metered!(machine.call_builtin(builtin, &mut window[first as usize..][..count as usize], host) => to)
                     }
                     Op::SpreadBuiltin { builtin, fewest, most } => {
                         metered!(slow::spread(builtin, &r!(1), fewest, most, machine, host) => 0)
                     }
-                    Op::Return { from } => leave!(std::mem::take(&mut r!(from))),
+                    Op::Return { from } => run!(Return from),
                     Op::ReturnBool { value } => leave!(Value::from(value)),
                     Op::Spend { steps } => {
                         spend!(steps);
                     }
 
-                    Op::TryNth { to, a, b, skip } => {
-                        if let (Value::List(list), Value::Int(index)) = (&r!(a), &r!(b)) {
-                            let element = list.get(*index as usize).map_or(Value::Null, Value::copy);
-                            r!(to).put(element);
-                            jump!(skip);
+                    Op::Try { to, builtin, operands } => {
+                        match shortcuts::try_quickly(builtin, operands, window, &instance.script.literals, machine) {
+                            Some(value) => {
+                                pc += 1;
+                                set!(to, value);
+                                audit_if_due!();
+                            }
+                            None => shortcuts::prepare_call(operands, &op!(), window, &instance.script.literals),
                         }
                     }
-                    Op::TryField { to, a, b, skip } => {
-                        if let Some(value) = slow::try_field(&r!(a), &r!(b)) {
-                            r!(to).put(value);
-                            jump!(skip);
+                    Op::TryNth { to, operands } => {
+                        run!(TryNth to operands);
+                        then!(TryNth { to, operands });
+                    }
+                    Op::TryField { to, operands } => {
+                        let literals = &instance.script.literals;
+                        if let Some(value) = shortcuts::try_field(operands, window, literals) {
+                            pc += 1;
+                            copy!(to, value);
+                            then!(Add { to, a, b });
+                        } else {
+                            shortcuts::prepare_call(operands, &op!(), window, literals);
                         }
                     }
-                    Op::TryLen { to, a, skip } => {
-                        let length = match &r!(a) {
-                            Value::List(list) => list.len(),
-                            Value::Text(text) => text.len(),
-                            _ => continue,
-                        };
-                        r!(to).put(Value::Int(length as i64));
-                        jump!(skip);
+                    Op::TryWith { free, operands } => {
+                        if shortcuts::try_with(operands, free, window, &instance.script.literals, machine) {
+                            pc += 1;
+                            audit_if_due!();
+                            then!(NextInRange { at, steps, by });
+                        } else {
+                            shortcuts::prepare_call(operands, &op!(), window, &instance.script.literals);
+                            set!(operands.at[0], Value::Null);
+                        }
                     }
 
                     Op::NewBlock { to, function } => {
-                        let block = slow::new_block(&instance, function, window, machine);
-                        r!(to).put(block);
+                        set!(to, slow::new_block(&instance, function, window, machine));
                         audit_if_due!();
                     }
                     Op::NewList { to, first, count } => {
                         metered!(slow::new_list(&mut window[first as usize..][..count as usize], machine) => to)
                     }
-                    Op::Append { list, value, free } => metered!(slow::append(window, list, value, free, machine)),
+                    Op::Append { list, value, free } => {
+                        metered!(slow::append(window, list, value, free, machine));
+                        then!(NextInRange { at, steps, by });
+                    }
                     Op::AppendToCell { cell, list, value } => {
                         metered!(slow::append_to_cell(window, cell, list, value, machine))
                     }
@@ -379,8 +490,7 @@ impl State {
                 }
             }
         };
-        (self.pc, self.base) = (pc, base);
-        machine.fuel.set(fuel);
+        self.pc = pc;
         exit
     }
 }

@@ -3,13 +3,13 @@
 use super::cycles::Cycles;
 use super::execution::Execution;
 use super::{Fault, Host};
-use crate::bytecode::{Handler, Shape};
+use crate::bytecode::{Handler, Program, Shape};
 use crate::compile::{Options, compile};
 use crate::dialect::Dialect;
 use crate::script::{Instance, Script};
 use crate::source::Source;
-use crate::stdlib::{self, Function};
-use crate::value::{TextBuilder, Value};
+use crate::stdlib::{self, Function, Quick};
+use crate::value::{Text, TextBuilder, Value};
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
@@ -31,12 +31,20 @@ pub(crate) mod price {
     pub const BYTES_SCANNED: usize = 32;
     pub const ELEMENTS_COPIED: usize = 8;
     pub const ELEMENTS_MEASURED: usize = 16;
+    pub const NODES_TRACED: usize = 4;
 }
 
 pub struct Machine {
     pub(crate) limits: Limits,
     pub(crate) dialect: &'static Dialect,
     pub(crate) standard: Box<[Function]>,
+    pub(crate) quick: Box<[Quick; 256]>,
+    /// For each standard built-in, the prelude's def that does its job on a lazy iterable.
+    pub(crate) lazy: Box<[Option<Shape>]>,
+    pub(crate) collect: Shape,
+    pub(crate) settle: Shape,
+    /// Each ASCII character as a string.
+    pub(crate) letters: Box<[Text]>,
     /// Steps left. Executions that set each other off share them.
     pub(crate) fuel: Cell<i64>,
     /// How many more bytes the running execution may allocate before what it holds is measured.
@@ -66,15 +74,23 @@ impl Machine {
     pub fn new(dialect: &'static Dialect, limits: Limits) -> Machine {
         let options = Options { prelude: true, ..Options::default() };
         let prelude = compile(&Source::new("prelude", stdlib::PRELUDE), dialect, &Limits::default(), &options);
+        let prelude = prelude.program.expect("the prelude is part of the program");
+        let standard = || stdlib::all().iter().map(|(_, builtin)| builtin);
+        let quick = |number| standard().nth(number).and_then(|builtin| builtin.quick).unwrap_or(|_, _| None);
         let machine = Machine {
             limits,
             dialect,
-            standard: stdlib::all().iter().map(|(_, builtin)| builtin.function).collect(),
+            standard: standard().map(|builtin| builtin.function).collect(),
+            quick: Box::new(std::array::from_fn(quick)),
+            lazy: standard().map(|builtin| def(&prelude, &format!("lazy_{}", builtin.signature.name()))).collect(),
+            collect: def(&prelude, "collect").expect("the prelude has it"),
+            settle: def(&prelude, "settle").expect("the prelude has it"),
+            letters: (0..128u8).map(|byte| Text::plain(String::from(char::from(byte)))).collect(),
             fuel: Cell::new(0),
             headroom: Cell::new(0),
             pulse: Cell::new(1),
             cycles: RefCell::default(),
-            prelude: Instance::new(&Script::new(prelude.program.expect("the prelude is part of the program"))),
+            prelude: Instance::new(&Script::new(prelude)),
             scratch: RefCell::default(),
             spare: RefCell::default(),
         };
@@ -98,9 +114,12 @@ impl Machine {
 
     #[inline]
     pub fn spend(&self, steps: usize) -> Result<(), Fault> {
+        if steps == 0 {
+            return Ok(());
+        }
         let left = self.fuel.get().saturating_sub_unsigned(steps as u64);
         self.fuel.set(left.max(-(1 << 32)));
-        if left < 0 && steps > 0 { Err(self.out_of_steps()) } else { Ok(()) }
+        if left < 0 { Err(self.out_of_steps()) } else { Ok(()) }
     }
 
     /// Resets every frame attribute.
@@ -147,7 +166,8 @@ impl Machine {
 
     /// An execution that gives a value as text. It may have a lazy iterable to work out.
     pub fn start_text(&self, value: Value) -> Execution {
-        let mut execution = self.begin(&self.prelude, self.prelude_def("text").unwrap_or_default());
+        let mut execution =
+            self.begin(&self.prelude, def(&self.prelude.script.program, "text").expect("the prelude has it"));
         execution.0.stack[1] = value;
         execution
     }
@@ -163,7 +183,7 @@ impl Machine {
             }
         }
         let visited = self.cycles.borrow_mut().after_execution(allocated, &self.limits);
-        self.fuel.set(self.fuel.get() - (visited / price::ELEMENTS_COPIED) as i64);
+        self.owe(visited / price::NODES_TRACED);
     }
 
     #[inline]
@@ -171,9 +191,14 @@ impl Machine {
         self.headroom.set(self.headroom.get().saturating_sub_unsigned(bytes));
     }
 
-    pub(crate) fn prelude_def(&self, name: &str) -> Option<Shape> {
-        let functions = &self.prelude.script.program.functions;
-        functions.iter().find(|function| function.name.strip_prefix("def ") == Some(name)).map(|found| found.shape)
+    pub(crate) fn check_steps(&self) -> Result<(), Fault> {
+        if self.fuel.get() < 0 { Err(self.out_of_steps()) } else { Ok(()) }
+    }
+
+    /// Takes steps for work that is done and cannot fail. The next call or pass notices if they ran out.
+    #[inline]
+    pub(crate) fn owe(&self, steps: usize) {
+        self.fuel.set(self.fuel.get() - steps as i64);
     }
 
     #[inline(never)]
@@ -197,4 +222,9 @@ impl Machine {
         execution.0.begin(instance, shape, &self.limits);
         execution
     }
+}
+
+fn def(program: &Program, name: &str) -> Option<Shape> {
+    let mut functions = program.functions.iter();
+    functions.find(|function| function.name.strip_prefix("def ") == Some(name)).map(|found| found.shape)
 }

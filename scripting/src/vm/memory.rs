@@ -14,9 +14,9 @@ struct Survey {
 }
 
 /// The bytes, and how many values were looked at.
-pub fn measure(roots: &[Value]) -> (usize, usize) {
+pub fn measure<'a>(roots: impl IntoIterator<Item = &'a Value>) -> (usize, usize) {
     let mut survey = Survey::default();
-    survey.values(roots);
+    roots.into_iter().for_each(|root| survey.values(std::slice::from_ref(root)));
     while let Some(value) = survey.waiting.pop() {
         match &value {
             Value::Block(block) => survey.values(&block.0.captures),

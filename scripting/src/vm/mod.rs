@@ -12,13 +12,14 @@ mod interpreter;
 mod machine;
 mod memory;
 mod operations;
+mod shortcuts;
 mod values;
 
 pub use call::Call;
 pub use execution::{Execution, Outcome};
 pub use fault::{Fault, Place, RunError};
 pub use machine::{Limits, Machine};
-pub(crate) use {fault::Trouble, machine::price, values::Keep};
+pub(crate) use {fault::Trouble, machine::price, values::BYTES_PER_RUN, values::Keep};
 
 use crate::value::{Entity, Value};
 

@@ -3,7 +3,7 @@
 use super::cycles::Suspect;
 use super::execution::grow;
 use super::{Fault, Host, Keep, Machine, price};
-use crate::bytecode::{Capture, Lifetime, Register, Shape};
+use crate::bytecode::{Capture, Lifetime, Program, Register, Shape};
 use crate::script::{Instance, Script};
 use crate::value::{Block, Cell, Closure, Value, Variable};
 use std::cell::RefCell;
@@ -32,21 +32,30 @@ pub fn remainder(a: i64, b: i64) -> Option<i64> {
     (b != 0).then(|| a.wrapping_rem(b))
 }
 
-/// Whether they are equal, and the steps that finding out cost.
-#[inline(never)]
-pub fn equals_literal(value: &Value, literal: &Value) -> (bool, usize) {
-    match (value, literal) {
-        (Value::Text(a), Value::Text(b)) => (a == b, a.len().min(b.len()) / price::BYTES_COPIED),
-        (Value::Int(a), Value::Int(b)) => (a == b, 0),
-        _ => (std::mem::discriminant(value) == std::mem::discriminant(literal), 0),
-    }
+/// `pc` is just past the op that needs the int. Its source names the command.
+#[cold]
+pub fn not_an_int(found: &Value, program: &Program, pc: usize) -> Fault {
+    let call = program.source.slice(program.spans[pc - 1]).trim_start_matches(['[', '(']);
+    let command = call.split_whitespace().next().unwrap_or("");
+    Fault::mismatch(&format!("an argument of `{command:.20}`"), "an int", found)
 }
 
-/// A long key is left to the built-in, which pays for comparing it.
+#[cold]
+pub fn not_a_block(found: &Value) -> Fault {
+    let fault = Fault::error(format!("what is called must be a block, not {}", found.described()));
+    fault.help("`[$name]` calls the block in a variable; its value alone is `$name`")
+}
+
 #[inline(never)]
-pub fn try_field(record: &Value, key: &Value) -> Option<Value> {
-    let (Value::Record(record), Value::Text(key)) = (record, key) else { return None };
-    (key.len() < price::BYTES_COPIED).then(|| record.get(key).map_or(Value::Null, Value::copy))
+pub fn equals_literal(value: &Value, literal: &Value, machine: &Machine) -> bool {
+    match (value, literal) {
+        (Value::Text(a), Value::Text(b)) => {
+            machine.owe(a.len().min(b.len()) / price::BYTES_COPIED);
+            a == b
+        }
+        (Value::Int(a), Value::Int(b)) => a == b,
+        _ => std::mem::discriminant(value) == std::mem::discriminant(literal),
+    }
 }
 
 #[inline(never)]
@@ -62,11 +71,11 @@ pub fn get_cell(cell: &Value) -> Value {
 }
 
 #[inline(always)]
-pub fn set_cell(cell: &Value, value: Value, machine: &Machine) {
+pub fn set_cell(cell: &Value, value: &Value, machine: &Machine) {
     #[inline(never)]
-    fn set_counted(cell: &Rc<Variable>, value: Value, machine: &Machine) {
+    fn set_counted(cell: &Rc<Variable>, value: &Value, machine: &Machine) {
         let suspect = value.may_hold_block() && !cell.suspected.replace(true);
-        cell.value.replace(value);
+        cell.value.replace(value.clone());
         if suspect {
             machine.cycles.borrow_mut().suspect(Suspect::Cell(Rc::downgrade(cell)));
         }
@@ -76,19 +85,16 @@ pub fn set_cell(cell: &Value, value: Value, machine: &Machine) {
     if let Value::Int(new) = value
         && let Value::Int(old) = &mut *cell.0.value.borrow_mut()
     {
-        *old = new;
-        return std::mem::forget(value);
+        return *old = *new;
     }
     set_counted(&cell.0, value, machine);
 }
 
-#[inline(never)]
-pub fn get_const(instance: &Instance, index: u32) -> Result<Value, Fault> {
-    instance.consts.borrow().get(index as usize).cloned().flatten().ok_or_else(|| {
-        let name = &instance.script.program.consts[index as usize];
-        Fault::error(format!("the const `${name}` is read before its initializer has run"))
-            .help("consts are set in the order of the file, and stop at the first error")
-    })
+#[cold]
+pub fn unset_const(instance: &Instance, index: u32) -> Fault {
+    let name = &instance.script.program.consts[index as usize];
+    Fault::error(format!("the const `${name}` is read before its initializer has run"))
+        .help("consts are set in the order of the file, and stop at the first error")
 }
 
 #[inline(never)]
@@ -128,7 +134,13 @@ pub fn set_attribute(
         Lifetime::Frame | Lifetime::Script => machine.promote(value, Keep::Blocks)?,
         Lifetime::Persistent => machine.promote(value, Keep::NoBlocks)?,
     };
-    let suspect = value.may_hold_block() && !script.suspected.replace(true);
+    let most = machine.limits.memory_bytes;
+    if !script.reserve(index, machine.kept_bytes(&value)?, initial, most) {
+        return Err(Fault::limit("memory_bytes", format!("a script's attributes may hold {most} bytes of memory")));
+    }
+    if value.may_hold_block() && !script.suspected.replace(true) {
+        machine.cycles.borrow_mut().suspect(Suspect::Script(Rc::downgrade(script)));
+    }
     if initial {
         script.attributes.borrow_mut()[index as usize].initial = value.clone();
     }
@@ -138,9 +150,6 @@ pub fn set_attribute(
     } else if !initial || host.persistent(script.path(), name).is_none() {
         machine.spend(value.weight() / price::BYTES_COPIED)?;
         host.set_persistent(script.path(), name, value)?;
-    }
-    if suspect {
-        machine.cycles.borrow_mut().suspect(Suspect::Script(Rc::downgrade(script)));
     }
     Ok(())
 }
@@ -181,6 +190,9 @@ pub fn fit_arguments(
             shape.parameters
         )));
     }
+    if !shape.has_rest {
+        return Ok(());
+    }
     let rest = window + 1 + shape.parameters as usize;
     grow(stack, rest + 1, machine);
     stack[rest] = new_list(&mut stack[rest..window + 1 + count as usize], machine)?;
@@ -213,10 +225,18 @@ pub fn append(
 ) -> Result<(), Fault> {
     let element = window[value as usize].copy();
     if matches!(&window[list as usize], Value::List(list) if list.identity().1 > 1) {
-        // A finished call or an earlier pass may have left the only other reference behind.
-        window[free as usize..].iter_mut().take(DEAD_REGISTERS).for_each(|dead| dead.put(Value::Null));
+        forget_dead_copies(window, free, machine);
     }
     machine.append(&mut window[list as usize], element)
+}
+
+/// A finished call or an earlier pass may have left the only other reference to a value behind, from `free` up.
+#[inline(never)]
+pub fn forget_dead_copies(window: &mut [Value], free: Register, machine: &Machine) {
+    let dead = &mut window[free as usize..];
+    let searched = dead.len().min(DEAD_REGISTERS);
+    dead[..searched].iter_mut().for_each(|dead| dead.put(Value::Null));
+    machine.owe(searched / 64);
 }
 
 #[inline(never)]
@@ -238,7 +258,7 @@ pub fn append_to_cell(
     let appended = append(window, list, value, value + 1, machine);
     if unchanged || appended.is_ok() {
         let result = std::mem::take(&mut window[list as usize]);
-        set_cell(&window[cell as usize], result, machine);
+        set_cell(&window[cell as usize], &result, machine);
     }
     appended
 }

@@ -1,8 +1,11 @@
 //! Work on values that the limits have a say in: building, comparing, printing and promoting.
 
-use super::{Fault, Host, Machine, Trouble, price};
+use super::{Fault, Host, Machine, Trouble, memory, price};
 use crate::value::{List, Record, Text, TextBuilder, Traits, Value};
-use compact_str::{CompactString, ToCompactString};
+use compact_str::CompactString;
+
+/// A string has room for one colour or entity in this many bytes of its limit, which is about what they take as markup.
+pub const BYTES_PER_RUN: usize = 8;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Keep {
@@ -30,6 +33,11 @@ impl Machine {
     pub(crate) fn check_bytes(&self, bytes: usize) -> Result<(), Fault> {
         let most = self.limits.string_bytes;
         if bytes > most { Err(Fault::limit("string_bytes", format!("a string may have {most} bytes"))) } else { Ok(()) }
+    }
+
+    #[inline]
+    pub(crate) fn check_built(&self, built: &TextBuilder) -> Result<(), Fault> {
+        self.check_bytes(built.text.len().max(built.run_count() * BYTES_PER_RUN))
     }
 
     pub(crate) fn list(&self, elements: Vec<Value>, is_snapshot: bool) -> Result<Value, Fault> {
@@ -90,7 +98,7 @@ impl Machine {
                 a.iter().zip(b.iter()).try_fold(true, |same, (a, b)| Ok(same && self.same_content(a, b)?))
             }
             (Value::Record(a), Value::Record(b)) if a.iter().len() == b.iter().len() => {
-                self.spend(1 + a.iter().map(|(key, _)| key.weight() as usize).sum::<usize>() / price::BYTES_COPIED)?;
+                self.spend(1 + a.key_bytes() / price::BYTES_COPIED)?;
                 a.iter()
                     .zip(b.iter())
                     .try_fold(true, |same, (a, b)| Ok(same && a.0 == b.0 && self.same_content(a.1, b.1)?))
@@ -106,7 +114,7 @@ impl Machine {
         let mut builder = self.scratch.borrow_mut();
         builder.clear();
         write(&mut builder)?;
-        self.check_bytes(builder.text.len())?;
+        self.check_built(&builder)?;
         self.pay_for(builder.finish())
     }
 
@@ -157,7 +165,7 @@ impl Machine {
             Value::Null => {}
             Value::True => out.text.push_str("true"),
             Value::False => out.text.push_str("false"),
-            Value::Int(number) => out.text.push_str(&number.to_compact_string()),
+            Value::Int(number) => out.text.push_str(itoa::Buffer::new().format(*number)),
             Value::Text(text) => out.push(text),
             Value::Entity(entity) => out.push_entity(*entity, host.name(*entity).unwrap_or("")),
             Value::List(list) => list.iter().try_for_each(|value| element(value, out))?,
@@ -167,13 +175,19 @@ impl Machine {
             Value::Lazy(_) => return Err(Trouble::Unsettled { argument, deep: true }.into()),
             Value::Block(_) | Value::Cell(_) => out.text.push_str("<block>"),
         }
-        self.check_bytes(out.text.len())
+        self.check_built(out)
     }
 
     /// A copy that holds no view and nothing lazy. Parts that are already so are shared.
     pub(crate) fn promote(&self, value: &Value, keep: Keep) -> Result<Value, Fault> {
         let mut room = self.limits.memory_bytes as isize;
         self.promote_within(value, keep, &mut room)
+    }
+
+    /// The bytes that keeping a promoted value takes, with what its blocks capture.
+    pub(crate) fn kept_bytes(&self, value: &Value) -> Result<usize, Fault> {
+        let (captured, visited) = if value.may_hold_block() { memory::measure([value]) } else { (0, 0) };
+        self.spend(visited / price::ELEMENTS_MEASURED).map(|()| value.weight().max(captured))
     }
 
     fn promote_within(&self, value: &Value, keep: Keep, room: &mut isize) -> Result<Value, Fault> {
@@ -192,6 +206,7 @@ impl Machine {
                 self.list(elements.collect::<Result<_, _>>()?, list.is_snapshot())
             }
             Value::Record(record) => {
+                self.spend(record.key_bytes() / price::BYTES_COPIED)?;
                 let fields =
                     record.iter().map(|(key, value)| Ok((key.clone(), self.promote_within(value, keep, room)?)));
                 self.record(Record::new(fields.collect::<Result<Vec<_>, Fault>>()?), record.iter().len())

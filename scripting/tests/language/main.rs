@@ -1,7 +1,9 @@
 //! The language, tested through its public interface.
 
+mod agreement;
 mod cases;
 mod declarations;
+mod evaluator;
 mod formatting;
 mod reports;
 mod robustness;

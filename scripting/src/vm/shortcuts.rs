@@ -1,0 +1,81 @@
+//! The ops that do a built-in's common case without gathering its arguments.
+
+use super::operations::forget_dead_copies;
+use super::{Machine, price};
+use crate::bytecode::{Op, Operands, Register};
+use crate::value::{Text, Value};
+
+const LONGEST_KEY: usize = price::BYTES_SCANNED;
+
+#[inline(always)]
+fn operand<'a>(operands: Operands, position: usize, window: &'a [Value], literals: &'a [Value]) -> &'a Value {
+    let place = if operands.is_literal(position) { literals } else { window };
+    &place[operands.at[position] as usize]
+}
+
+#[inline(always)]
+pub fn try_quickly(
+    builtin: u8,
+    operands: Operands,
+    window: &[Value],
+    literals: &[Value],
+    machine: &Machine,
+) -> Option<Value> {
+    let args = [0, 1, 2].map(|position| operand(operands, position, window, literals));
+    machine.quick[builtin as usize](&args[..operands.count()], machine)
+}
+
+/// A long key is left to the built-in, which pays for comparing it.
+#[inline(always)]
+pub fn try_field<'a>(operands: Operands, window: &'a [Value], literals: &'a [Value]) -> Option<&'a Value> {
+    match (operand(operands, 0, window, literals), operand(operands, 1, window, literals)) {
+        (Value::Record(record), Value::Text(key)) if key.len() < LONGEST_KEY => {
+            Some(record.get(key).unwrap_or(&Value::Null))
+        }
+        _ => None,
+    }
+}
+
+/// Sets a field in place, if nothing else holds the record and no limit is near.
+#[inline(never)]
+pub fn try_with(
+    operands: Operands,
+    free: Register,
+    window: &mut [Value],
+    literals: &[Value],
+    machine: &Machine,
+) -> bool {
+    let at = operands.at[0] as usize;
+    let (Value::Record(record), Value::Text(key)) = (&window[at], operand(operands, 1, window, literals)) else {
+        return false;
+    };
+    if key.len() >= LONGEST_KEY {
+        return false;
+    }
+    let (position, value) = (record.position(key), operand(operands, 2, window, literals).copy());
+    let fits = record.iter().len() < machine.limits.list_elements
+        && usize::from(value.traits().depth) < machine.limits.nesting;
+    let place = position.map_err(|index| (index, key.clone()));
+    if record.identity().1 > 1 {
+        forget_dead_copies(window, free, machine);
+    }
+    match (&mut window[at], place) {
+        (Value::Record(record), Ok(index)) => record.try_replace(index, value),
+        (Value::Record(record), Err((index, key))) if fits && record.identity().1 == 1 => {
+            machine.allocate(size_of::<(Text, Value)>());
+            machine.owe(2 * record.insert(index, key, value) / price::ELEMENTS_COPIED);
+            true
+        }
+        _ => false,
+    }
+}
+
+/// Copies the operands to where `call`, the op after an attempt that failed, expects its arguments.
+#[inline(never)]
+pub fn prepare_call(operands: Operands, call: &Op, window: &mut [Value], literals: &[Value]) {
+    let Op::CallBuiltin { first, .. } = *call else { return };
+    for position in 0..operands.count() {
+        let value = operand(operands, position, window, literals).copy();
+        window[first as usize + position].put(value);
+    }
+}
