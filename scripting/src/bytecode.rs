@@ -168,6 +168,8 @@ pub(crate) enum Op {
     TryField { to: Register, operands: Operands },
     /// `set record [with $record key value]`. Registers from `free` up are dead.
     TryWith { free: Register, operands: Operands },
+    /// `set text "$text.."`. Appends in place and skips the `Interpolate` after it, or else completes that op's values.
+    TryExtend { text: Register, first: Register, template: u32 },
 
     NewBlock { to: Register, function: u32 },
     NewList { to: Register, first: Register, count: u16 },

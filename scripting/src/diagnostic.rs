@@ -4,6 +4,8 @@ use crate::source::{Position, Source, Span};
 use std::sync::Arc;
 
 const LONGEST_MESSAGE: usize = 400;
+/// Bounds the search for a suggestion among very many long names.
+const MOST_LETTERS_COMPARED: usize = 1_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
@@ -34,6 +36,7 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     candidates
         .into_iter()
         .filter(|candidate| candidate.len().abs_diff(word.len()) <= allowed * 2)
+        .take(MOST_LETTERS_COMPARED / word.len().max(1).pow(2))
         .map(|candidate| (strsim::osa_distance(&word, &candidate.to_lowercase()), candidate))
         .filter(|&(distance, candidate)| distance <= allowed && distance < candidate.len().max(word.len()))
         .min_by_key(|&(distance, candidate)| (distance, !candidate.starts_with(word.get(..1).unwrap_or("")), candidate))

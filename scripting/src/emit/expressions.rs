@@ -152,9 +152,7 @@ impl Emitter<'_> {
             Kind::Const(index) => Op::GetConst { to, index: *index },
             Kind::Attribute(index) => Op::GetAttribute { to, index: *index },
             Kind::Interpolate(parts, values) => {
-                let first = self.row(values);
-                self.templates.push(parts.as_slice().into());
-                Op::Interpolate { to, first, template: self.templates.len() as u32 - 1 }
+                Op::Interpolate { to, first: self.row(values), template: self.template_index(parts) }
             }
             Kind::List(elements) if elements.len() <= LIST_CHUNK => {
                 Op::NewList { to, first: self.row(elements), count: elements.len() as u16 }

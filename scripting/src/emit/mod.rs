@@ -19,7 +19,7 @@ use std::sync::Arc;
 /// A loop's pass or a call costs one more step for each this many ops, so that no body is long enough to stall a game.
 const OPS_PER_STEP: usize = 64;
 /// How many ops one that allocates or calls a built-in counts as.
-const HEAVY_OP: usize = 8;
+const HEAVY_OP: usize = 12;
 const MOST_REGISTERS: usize = 60_000;
 /// In one file. Each block between a variable and its use captures it, so these can outgrow the source.
 const MOST_CAPTURES: usize = 500_000;
@@ -207,6 +207,11 @@ impl Emitter<'_> {
     fn literal_index(&mut self, literal: &Literal) -> u32 {
         let next = self.literals.len() as u32;
         *self.literals.entry(literal.clone()).or_insert(next)
+    }
+
+    fn template_index(&mut self, parts: &[compact_str::CompactString]) -> u32 {
+        self.templates.push(parts.into());
+        self.templates.len() as u32 - 1
     }
 
     /// Aims jumps at the next op.

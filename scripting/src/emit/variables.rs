@@ -38,6 +38,18 @@ impl Emitter<'_> {
         {
             return;
         }
+        if let Kind::Interpolate(parts, values) = &value.kind
+            && let Some((_, text)) = self.plain_local(&values[0]).filter(|&(first, _)| first == variable)
+            && parts[0].is_empty()
+            && !value.sets(variable)
+        {
+            let first = self.reserve(1);
+            self.row(&values[1..]);
+            let template = self.template_index(parts);
+            self.op(Op::TryExtend { text, first, template }, value.span);
+            self.op(Op::Interpolate { to: text, first, template }, value.span);
+            return;
+        }
         match (self.locate(variable, self.outer.len()), self.is_cell(variable)) {
             (Capture::Register(to), false) => self.expr(value, Target::Register(to)),
             (Capture::Register(cell), true) => {

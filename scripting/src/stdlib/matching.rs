@@ -53,7 +53,7 @@ fn sequence_position(call: &Call) -> usize {
 
 fn both(call: &Call, host: &dyn Host, test: fn(&str, &str) -> bool) -> Result<Value, Fault> {
     let (a, b) = (call.text(0, host)?, call.text(1, host)?);
-    call.scan(&a).map(|()| test(a.as_str(), b.as_str()).into())
+    call.recase(&a).map(|()| test(a.as_str(), b.as_str()).into())
 }
 
 /// Whether an element of one argument and one of some other arguments, both as text, pass a test.
@@ -70,7 +70,7 @@ fn any_pair(
         let text = call.text(other, host)?;
         for element in elements {
             let element = call.text_of(element, sequence, host)?;
-            call.scan(&element)?;
+            call.recase(&element)?;
             if test(element.as_str(), text.as_str()) {
                 return Ok(Value::True);
             }

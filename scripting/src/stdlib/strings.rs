@@ -80,8 +80,13 @@ fn not_empty(call: &Call, index: usize, host: &dyn Host) -> Result<Text, Fault> 
 /// Pays only for the way to the first match, so that a loop of `find` and `sub` stays linear.
 fn search(call: &Call, text: &Text, part: &Text) -> Result<Option<usize>, Fault> {
     call.scan(part)?;
-    let found = text.as_str().find(part.as_str());
+    let found = first_offset(text.as_str(), part.as_str());
     call.spend(found.unwrap_or(text.as_str().len()) / price::BYTES_SCANNED).map(|()| found)
+}
+
+/// `str::find` takes longer to prepare than a short text takes to search.
+fn first_offset(text: &str, part: &str) -> Option<usize> {
+    memchr::memmem::find(text.as_bytes(), part.as_bytes())
 }
 
 fn at_end(call: &Call, host: &dyn Host, test: fn(&str, &str) -> bool) -> Result<Value, Fault> {
@@ -91,7 +96,7 @@ fn at_end(call: &Call, host: &dyn Host, test: fn(&str, &str) -> bool) -> Result<
 
 fn recase(call: &Call, host: &dyn Host, convert: fn(&str) -> String) -> Result<Value, Fault> {
     let text = call.text(0, host)?;
-    call.scan(&text)?;
+    call.recase(&text)?;
     let converted = convert(text.as_str());
     call.machine.check_bytes(converted.len())?;
     let fits = |offset: u32| converted.is_char_boundary(offset as usize);
@@ -126,7 +131,9 @@ fn sub(call: &mut Call, host: &mut dyn Host) -> Result<Value, Fault> {
     let text = call.text(0, host)?;
     let part = clamped(call, text.len() as u64)?;
     let bytes = text.offset_of(part.start as usize)..text.offset_of(part.end as usize);
-    call.machine.pay_for(text.piece(bytes)).map(Value::Text)
+    let piece = text.piece(bytes);
+    call.spend(usize::from(piece.is_view() && !text.is_ascii()))?;
+    call.machine.pay_for(piece).map(Value::Text)
 }
 
 fn trim(call: &Call, host: &dyn Host, trim: fn(&str) -> &str) -> Result<Value, Fault> {
@@ -188,6 +195,7 @@ fn color(call: &mut Call, host: &mut dyn Host) -> Result<Value, Fault> {
         let names = Style::ALL[1..].iter().map(|style| style.name());
         Fault::error(format!("there is no colour `{}`", name.as_str())).among(name.as_str(), names)
     })?;
+    call.spend(1)?;
     let painted = call.machine.build(|out| {
         out.push_painted(&text, style);
         Ok(())

@@ -41,7 +41,7 @@ enum Storage {
 struct Extra {
     /// In order, and none overlaps another.
     runs: Box<[Run]>,
-    offsets: OnceCell<Box<[u32]>>,
+    offsets: OnceCell<Vec<u32>>,
 }
 
 /// Bytes that are styled, or that name an entity, or both.
@@ -153,6 +153,21 @@ impl Text {
         &parent.as_str()[*start as usize..*end as usize]
     }
 
+    /// Appends in place, which nobody can tell from a copy if nothing else holds the text.
+    pub(crate) fn try_push(&mut self, more: &str) -> bool {
+        let Some(Node { storage: Storage::Owned(text), characters, extra, .. }) = Rc::get_mut(&mut self.0) else {
+            return false;
+        };
+        text.push_str(more);
+        *characters += count(more);
+        if let Some(offsets) = extra.get_mut().and_then(|extra| extra.offsets.get_mut()) {
+            let last = offsets.last().map_or(0, |&last| last as usize);
+            let known = text[last..].char_indices().step_by(STRIDE).skip(1);
+            offsets.extend(known.map(|(offset, _)| (last + offset) as u32));
+        }
+        true
+    }
+
     /// Gives a text that was just made its runs.
     pub(crate) fn with_runs(self, runs: &[Run]) -> Text {
         if !runs.is_empty() {
@@ -208,7 +223,11 @@ impl Text {
         let (root, start) = self.root();
         let index = root.index_at(start) + index;
         let near = if index < STRIDE { 0 } else { root.offsets()[index / STRIDE] as usize };
-        root.as_str()[near..].char_indices().nth(index % STRIDE).map_or(0, |(offset, _)| near + offset - start)
+        let mut rest = root.as_str()[near..].chars();
+        if let Some(last) = (index % STRIDE).checked_sub(1) {
+            rest.nth(last);
+        }
+        root.as_str().len() - rest.as_str().len() - start
     }
 
     /// How many characters come before a byte.

@@ -93,6 +93,13 @@ impl<'a> Call<'a> {
         }
     }
 
+    /// Pays for changing or ignoring a text's case.
+    #[inline]
+    pub(crate) fn recase(&self, text: &Text) -> Result<(), Fault> {
+        if text.is_ascii() { self.scan(text) } else { self.spend(text.len() / price::LETTERS_RECASED) }
+    }
+
+    #[inline]
     pub(crate) fn scan(&self, text: &Text) -> Result<(), Fault> {
         self.spend(text.as_str().len() / price::BYTES_SCANNED)
     }

@@ -461,6 +461,15 @@ impl State {
                             set!(operands.at[0], Value::Null);
                         }
                     }
+                    Op::TryExtend { text, first, template } => {
+                        let template = &instance.script.program.templates[template as usize];
+                        if shortcuts::try_extend(text, first, template, window, machine, host) {
+                            pc += 1;
+                            audit_if_due!();
+                        } else {
+                            run!(Move first text);
+                        }
+                    }
 
                     Op::NewBlock { to, function } => {
                         set!(to, slow::new_block(&instance, function, window, machine));

@@ -31,7 +31,9 @@ pub(crate) mod price {
     pub const BYTES_SCANNED: usize = 32;
     pub const ELEMENTS_COPIED: usize = 8;
     pub const ELEMENTS_MEASURED: usize = 16;
-    pub const NODES_TRACED: usize = 4;
+    pub const NODES_TRACED: usize = 2;
+    /// Outside ASCII, where each needs a search of the case tables.
+    pub const LETTERS_RECASED: usize = 4;
 }
 
 pub struct Machine {

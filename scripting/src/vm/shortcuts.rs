@@ -1,9 +1,10 @@
 //! The ops that do a built-in's common case without gathering its arguments.
 
 use super::operations::forget_dead_copies;
-use super::{Machine, price};
+use super::{Host, Machine, price};
 use crate::bytecode::{Op, Operands, Register};
 use crate::value::{Text, Value};
+use compact_str::CompactString;
 
 const LONGEST_KEY: usize = price::BYTES_SCANNED;
 
@@ -68,6 +69,37 @@ pub fn try_with(
         }
         _ => false,
     }
+}
+
+/// Appends the rest of an interpolation to its first value, if nothing else holds that and no fault comes of it.
+#[inline(never)]
+pub fn try_extend(
+    text: Register,
+    first: Register,
+    template: &[CompactString],
+    window: &mut [Value],
+    machine: &Machine,
+    host: &dyn Host,
+) -> bool {
+    let values = first as usize + 1..first as usize + template.len() - 1;
+    if matches!(&window[text as usize], Value::Text(text) if text.identity().1 > 1) {
+        window[first as usize].put(Value::Null);
+        forget_dead_copies(window, values.end as Register, machine);
+    }
+    let (locals, temporaries) = window.split_at_mut(values.start);
+    let Value::Text(text) = &mut locals[text as usize] else { return false };
+    let mut added = machine.scratch.borrow_mut();
+    added.clear();
+    let extended = text.identity().1 == 1
+        && machine.fill(&template[1..], temporaries, &mut added, host).is_ok()
+        && added.run_count() == 0
+        && machine.check_bytes(text.as_str().len() + added.text.len()).is_ok()
+        && text.try_push(&added.text);
+    if extended {
+        machine.allocate(added.text.len());
+        machine.owe(added.text.len() / price::BYTES_COPIED);
+    }
+    extended
 }
 
 /// Copies the operands to where `call`, the op after an attempt that failed, expects its arguments.

@@ -132,15 +132,24 @@ impl Machine {
         values: &[Value],
         host: &dyn Host,
     ) -> Result<Value, Fault> {
-        let text = self.build(|out| {
-            out.text.push_str(&template[0]);
-            for (index, (part, value)) in template[1..].iter().zip(values).enumerate() {
-                self.print(value, index, out, host)?;
-                out.text.push_str(part);
-            }
-            Ok(())
-        });
-        text.map(Value::Text)
+        self.build(|out| self.fill(template, values, out, host)).map(Value::Text)
+    }
+
+    /// Appends a template's parts with values between them.
+    #[inline]
+    pub(crate) fn fill(
+        &self,
+        template: &[CompactString],
+        values: &[Value],
+        out: &mut TextBuilder,
+        host: &dyn Host,
+    ) -> Result<(), Fault> {
+        out.text.push_str(&template[0]);
+        for (index, (part, value)) in template[1..].iter().zip(values).enumerate() {
+            self.print(value, index, out, host)?;
+            out.text.push_str(part);
+        }
+        Ok(())
     }
 
     /// Appends a value as text. `argument` is the one to blame for a lazy iterable.

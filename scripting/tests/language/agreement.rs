@@ -72,7 +72,7 @@ fn patterns(kind: char) -> (&'static [&'static str], &'static [&'static str]) {
         'P' => (&["[if true { { <n> gt $n 1 } }]"], &["[if true { !B }]"]),
         _ => (&["log ~I", "log ~S", "log ~L", "pause ~I"], &[
             "set =I ~I", "set =I ~I", "set =B ~B", "set =S ~S", "set =L ~L", "set =F ~F", "set =L [append $= ~I]",
-            "set =R [with $= ~S ~I]", "set =R [with $= a ~I]", "if ~B ^-", "if ~B ^- else ^-", "each ~L !-", "each ~L ~F",
+            "set =S \"$=-[str ~S]\"", "set =S \"$=$=\"", "set =R [with $= ~S ~I]", "set =R [with $= a ~I]", "if ~B ^-", "if ~B ^- else ^-", "each ~L !-", "each ~L ~F",
             "each [range 0 3] !-", "while ^B { set =I [+ $= 1] ; if [gt $= 3] { break } ; if true ^- }", "if ~B { return ~I }",
             "each ~L { if ~B { continue } ; if ~B { break } ; if true ^- }", "if [and ~B ~B ~B] { break }", "log ~R",
         ]),

@@ -37,6 +37,8 @@ static BUILTINS: &[Signature] = &[
     Signature::new("stumble [pulses]", "", ""),
 ];
 
+static NAMES: LazyLock<Vec<&str>> = LazyLock::new(|| BUILTINS.iter().map(Signature::name).collect());
+
 pub static DIALECT: LazyLock<Dialect> =
     LazyLock::new(|| Dialect::new(EVENTS, BUILTINS.iter().map(|signature| ("Game", signature))));
 
@@ -132,7 +134,7 @@ impl Game {
 impl Host for Game {
     fn call(&mut self, builtin: usize, call: &mut Call) -> Result<Value, Fault> {
         let is = |number: i64| matches!(call.arg(0), Value::Entity(entity) if entity.number() == number);
-        Ok(match BUILTINS[builtin].name() {
+        Ok(match NAMES[builtin] {
             "echo" | "do" => {
                 let text = call.text(call.args().len() - 1, self)?;
                 self.log(text.as_str()).map(|()| Value::Null)?
