@@ -1,0 +1,52 @@
+//! Statements from outside any script file: `mudlark eval`, and `script eval` in the game.
+
+use super::library::Loaded;
+use super::{Runner, Running, dialect, reference_to};
+use crate::World;
+use crate::state::{Id, Owner};
+use mudlark_script::{Diagnostic, Execution, Options, Outcome, Source, Value, compile};
+use std::rc::Rc;
+use std::sync::Arc;
+
+impl World {
+    /// Runs statements, and gives the last one's value as text. With an `owner` they have `$self`, and with an `actor`
+    /// `$actor`. `pause` waits only if there is an owner; the value is then lost.
+    pub fn evaluate(&mut self, source: &Arc<Source>, owner: Option<Owner>, actor: Option<Id>) -> Result<String, Vec<Diagnostic>> {
+        self.transaction(actor, |world| Some(world.run_statements(source, owner, actor))).unwrap_or(Err(Vec::new()))
+    }
+
+    pub(crate) fn run_statements(&mut self, source: &Arc<Source>, owner: Option<Owner>, actor: Option<Id>) -> Result<String, Vec<Diagnostic>> {
+        let given = [("self", owner), ("actor", actor.map(Owner::Creature))];
+        let (names, values): (Vec<&str>, Vec<Value>) =
+            given.into_iter().filter_map(|(name, owner)| Some((name, reference_to(owner?).into()))).unzip();
+        let compiled = compile(source, dialect(), &self.settings.scripts.language, &Options::statements(&names));
+        let loaded = Loaded::new(compiled.program.ok_or(compiled.diagnostics)?);
+        self.set_attributes(&loaded).map_err(|error| vec![error])?;
+        let (machine, runner) = (self.scripts.machine.clone(), owner.map_or(Runner::Nobody, Runner::Owner));
+        let Some(execution) = machine.start_statements(&loaded.shared, &values) else { return Ok(String::new()) };
+        let value = self.run_to_end(execution, runner, &loaded)?;
+        match self.run_to_end(machine.start_text(value), runner, &loaded)? {
+            Value::Text(text) => Ok(text.to_marked().into_owned()),
+            _ => Ok(String::new()),
+        }
+    }
+
+    fn run_to_end(&mut self, mut execution: Execution, runner: Runner, loaded: &Rc<Loaded>) -> Result<Value, Vec<Diagnostic>> {
+        let machine = self.scripts.machine.clone();
+        self.scripts.running.push(Running { runner, acted: false, ended: false });
+        let mut outcome = execution.run(&machine, self);
+        while matches!(outcome, Outcome::Paused(_)) && runner == Runner::Nobody {
+            outcome = execution.run(&machine, self);
+        }
+        self.scripts.running.pop();
+        match outcome {
+            Outcome::Paused(pulses) => self.pause(execution, pulses, runner, loaded, None),
+            _ => machine.finish(execution),
+        }
+        match outcome {
+            Outcome::Finished(value) => Ok(value),
+            Outcome::Failed(error) => Err(vec![error.diagnostic()]),
+            _ => Ok(Value::Null),
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! Run-time errors on their way to the log and the builders, and scripts that take too much.
+
+use super::Runner;
+use super::library::Loaded;
+use crate::World;
+use crate::state::Owner;
+use mudlark_script::{Diagnostic, Span, markup};
+use rustc_hash::FxHashMap;
+use std::collections::VecDeque;
+
+const MOST_REMEMBERED: usize = 50;
+/// How long an error at one place stays quiet: briefly if a player set it off, since a builder may be trying it out.
+const QUIET_SECONDS: f64 = 600.0;
+const QUIET_SECONDS_ATTENDED: f64 = 2.0;
+const MOST_STRIKES: u32 = 3;
+
+#[derive(Default)]
+pub struct Problems {
+    /// The latest last.
+    pub recent: VecDeque<Diagnostic>,
+    /// For each place: the pulse of its last report, and how often it has failed since.
+    repeats: FxHashMap<(String, Span), (u64, u64)>,
+}
+
+impl Problems {
+    pub fn remember(&mut self, diagnostic: &Diagnostic) {
+        self.recent.retain(|old| old.span != diagnostic.span || old.source.path() != diagnostic.source.path());
+        self.recent.push_back(diagnostic.clone());
+        if self.recent.len() > MOST_REMEMBERED {
+            self.recent.pop_front();
+        }
+    }
+
+    pub fn forget_repeats(&mut self) {
+        self.repeats.clear();
+    }
+}
+
+impl World {
+    /// The latest errors and warnings that staff were shown, oldest first. The list is then empty.
+    pub fn take_problems(&mut self) -> Vec<Diagnostic> {
+        self.scripts.problems.forget_repeats();
+        self.scripts.problems.recent.drain(..).collect()
+    }
+
+    /// An owner's name with its kind and vnum, for staff.
+    pub(crate) fn identify(&self, owner: Owner) -> String {
+        let name = markup::plain(self.name_of(owner));
+        match owner {
+            Owner::Room(vnum) => format!("{name} (room {vnum})"),
+            Owner::Creature(id) => self.creature(id).vnum.map_or(format!("{name} (player)"), |vnum| format!("{name} (mob {vnum})")),
+            Owner::Object(id) => format!("{name} (object {})", self.object(id).vnum),
+        }
+    }
+
+    #[cold]
+    pub(super) fn report_failure(&mut self, runner: Runner, mut error: Diagnostic) {
+        let quiet = self.settings.pulses_in(if self.scripts.budget.attended { QUIET_SECONDS_ATTENDED } else { QUIET_SECONDS });
+        let (clock, place) = (self.state.counters.clock, (error.source.path().to_string(), error.span));
+        self.scripts.charge(50);
+        if let Some((_, unreported)) = self.scripts.problems.repeats.get_mut(&place).filter(|(last, _)| clock < last + quiet) {
+            *unreported += 1;
+            return;
+        }
+        if let Some(owner) = runner.owner().filter(|&owner| self.is_present(owner)) {
+            error.notes.push(format!("its owner is {}", self.identify(owner)));
+        }
+        if let Some((_, unreported @ 1..)) = self.scripts.problems.repeats.insert(place, (clock, 0)) {
+            error.notes.push(format!("it has failed here {unreported} more times since the last report"));
+        }
+        // A message may quote what a player typed.
+        for text in std::iter::once(&mut error.message).chain(&mut error.help) {
+            *text = text.replace(char::is_control, " ");
+        }
+        tracing::warn!("a script failed\n{error}");
+        let running = std::mem::take(&mut self.scripts.running);
+        self.report(&error);
+        self.scripts.running = running;
+    }
+
+    /// Counts a run's steps, and sets a script aside if it keeps the pulses busy with no player behind it.
+    #[inline]
+    pub(super) fn account(&mut self, loaded: &Loaded, steps: u64) {
+        loaded.runs.set(loaded.runs.get() + 1);
+        loaded.steps.set(loaded.steps.get().saturating_add(steps));
+        if self.scripts.budget.attended || !self.scripts.running.is_empty() {
+            return;
+        }
+        let (clock, (pulse, earlier)) = (self.state.counters.clock, loaded.pulse_steps.get());
+        let in_pulse = steps + if pulse == clock { earlier } else { 0 };
+        loaded.pulse_steps.set((clock, in_pulse));
+        if self.scripts.machine.steps_left() < 0 && steps > self.settings.scripts.language.steps / 2 {
+            loaded.strikes.set(loaded.strikes.get() + 1);
+        } else if clock > pulse + 1 {
+            loaded.strikes.set(0);
+        }
+        if loaded.strikes.get() >= MOST_STRIKES {
+            self.set_aside(loaded, "keeps using up its whole budget of `steps`");
+        } else if in_pulse > self.settings.scripts.pulse_steps {
+            self.set_aside(loaded, "used more than `pulse_steps` in one pulse");
+        }
+    }
+
+    #[cold]
+    fn set_aside(&mut self, loaded: &Loaded, reason: &str) {
+        if !loaded.set_aside.replace(true) {
+            let source = loaded.script.program().source();
+            let mut error = Diagnostic::error(source, Span::default(), format!("{} is set aside: it {reason}", source.path()));
+            error.help("until it is saved again or `reload` is used, it runs only for players' commands");
+            tracing::warn!("{}", error.message);
+            self.report(&error);
+        }
+    }
+}
