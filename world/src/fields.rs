@@ -46,7 +46,8 @@ pub fn read<T>(source: &Arc<Source>, read: impl FnOnce(&Fields) -> T) -> (T, Vec
     drop(fields);
     let mut found = report.found.take();
     if !errors.is_empty() {
-        let located = errors.iter().map(|error| Diagnostic::error(source, error.span().unwrap_or(0..0).into(), error.message()));
+        let located =
+            errors.iter().map(|error| Diagnostic::error(source, error.span().unwrap_or(0..0).into(), error.message()));
         found = located.take(MOST_ERRORS).collect();
         found.sort_by_key(|error| error.span);
         found.dedup_by_key(|error| source.line_of(error.span.start));
@@ -119,7 +120,11 @@ impl<'a> Fields<'a> {
         let asked = self.asked.borrow();
         for (key, _) in self.table.iter().filter(|(key, _)| !asked.contains(&key.get_ref().as_ref())) {
             self.report.error(key.span().into(), format!("unknown key `{}`", key.get_ref()), |error| {
-                error.help(format!("the keys here are: {}", asked.join(", "))).suggest("", key.get_ref(), asked.iter().copied());
+                error.help(format!("the keys here are: {}", asked.join(", "))).suggest(
+                    "",
+                    key.get_ref(),
+                    asked.iter().copied(),
+                );
             });
         }
     }
@@ -178,7 +183,11 @@ impl<'a> Field<'a> {
 
     pub fn list(self) -> impl Iterator<Item = Field<'a>> {
         let entries = self.value.get_ref().as_array().or_else(|| {
-            self.mismatch(&if self.is_table() { format!("a list: write `[[{}]]`", self.key) } else { "a list in `[ ]`".into() })
+            self.mismatch(&if self.is_table() {
+                format!("a list: write `[[{}]]`", self.key)
+            } else {
+                "a list in `[ ]`".into()
+            })
         });
         entries.into_iter().flat_map(|entries| entries.iter()).map(move |value| Field { value, ..self })
     }
@@ -187,8 +196,9 @@ impl<'a> Field<'a> {
     pub fn entries(self) -> Vec<Field<'a>> {
         let table = self.value.get_ref().as_table().or_else(|| self.mismatch("a table"));
         let entries = table.into_iter().flat_map(|table| table.iter());
-        let mut entries: Vec<Field> =
-            entries.map(|(key, value)| Field { key: key.get_ref(), key_span: key.span().into(), value, ..self }).collect();
+        let mut entries: Vec<Field> = entries
+            .map(|(key, value)| Field { key: key.get_ref(), key_span: key.span().into(), value, ..self })
+            .collect();
         entries.sort_by_key(|entry| entry.key_span);
         entries
     }

@@ -18,7 +18,10 @@ pub struct Output {
 pub enum Message<'a> {
     /// Lines, without a last line end, that may hold the markers of [`mudlark_script::markup`].
     Text(&'a str),
-    Gmcp { package: &'a str, json: &'a str },
+    Gmcp {
+        package: &'a str,
+        json: &'a str,
+    },
     /// The player's [`crate::Vitals`] may have changed.
     Vitals,
 }
@@ -28,17 +31,33 @@ pub enum Message<'a> {
 #[non_exhaustive]
 pub enum Request {
     /// The player has left the game: close their connection.
-    Disconnect { player: Id, reason: Farewell },
+    Disconnect {
+        player: Id,
+        reason: Farewell,
+    },
     PreferencesChanged(Id),
     /// Close the connections that [`crate::World::is_banned`] now refuses.
     BansChanged,
     ChangePassword(Id),
-    ResetPassword { by: Id, player: Id },
-    Users { by: Id },
-    Stats { by: Id },
-    Reload { by: Id },
-    Backup { by: Id },
-    Restart { by: Id },
+    ResetPassword {
+        by: Id,
+        player: Id,
+    },
+    Users {
+        by: Id,
+    },
+    Stats {
+        by: Id,
+    },
+    Reload {
+        by: Id,
+    },
+    Backup {
+        by: Id,
+    },
+    Restart {
+        by: Id,
+    },
     Shutdown,
 }
 
@@ -70,7 +89,9 @@ impl Output {
             let text = &self.text[envelope.text.clone()];
             let message = match envelope.kind {
                 Kind::Text => Message::Text(text),
-                Kind::Gmcp => text.split_once(' ').map_or(Message::Vitals, |(package, json)| Message::Gmcp { package, json }),
+                Kind::Gmcp => {
+                    text.split_once(' ').map_or(Message::Vitals, |(package, json)| Message::Gmcp { package, json })
+                }
                 Kind::Vitals => Message::Vitals,
             };
             (envelope.to, message)

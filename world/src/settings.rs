@@ -54,7 +54,15 @@ impl Default for Settings {
             copies: 20_000,
             pulse_steps: 20_000_000,
         };
-        Settings { name: "Mudlark".into(), start_room: 1, pulse_ms: 1000, pulses_per_hour: 60, player_killing: false, linkless_seconds: 300, scripts }
+        Settings {
+            name: "Mudlark".into(),
+            start_room: 1,
+            pulse_ms: 1000,
+            pulses_per_hour: 60,
+            player_killing: false,
+            linkless_seconds: 300,
+            scripts,
+        }
     }
 }
 

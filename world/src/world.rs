@@ -87,7 +87,10 @@ impl World {
 
     /// Puts scripts in force, or with `None` takes them out, by their paths under `scripts/`. The errors are those of
     /// attribute initializers; such a script's last version stays.
-    pub fn set_scripts(&mut self, scripts: impl IntoIterator<Item = (String, Option<Program>)>) -> Vec<mudlark_script::Diagnostic> {
+    pub fn set_scripts(
+        &mut self,
+        scripts: impl IntoIterator<Item = (String, Option<Program>)>,
+    ) -> Vec<mudlark_script::Diagnostic> {
         let errors = scripts.into_iter().filter_map(|(path, program)| self.set_script(&path, program).err()).collect();
         self.after_scripts_changed();
         errors
@@ -141,7 +144,8 @@ impl World {
     /// Runs `work` with a fresh budget of steps, and then commits what it changed. If it panics, all that it changed
     /// and said is undone. `player` is the one on whose behalf it runs, if anyone's.
     pub(crate) fn transaction<T: Default>(&mut self, player: Option<Id>, work: impl FnOnce(&mut World) -> T) -> T {
-        let (text, envelopes, requests) = (self.output.text.len(), self.output.envelopes.len(), self.output.requests.len());
+        let (text, envelopes, requests) =
+            (self.output.text.len(), self.output.envelopes.len(), self.output.requests.len());
         self.scripts.begin_budget(player.is_some(), text);
         match catch_unwind(AssertUnwindSafe(|| work(self))) {
             Ok(result) => {

@@ -125,6 +125,11 @@ pub fn marked(text: &str, runs: &[Run]) -> String {
 }
 
 impl Entity {
+    /// A reference to this entity in marked text, which reads as `name`.
+    pub fn mention(self, name: &str) -> String {
+        format!("{MENTION}{}{MENTION_NAME}{name}{MENTION_END}", self.0)
+    }
+
     /// The entity that a piece of marked text is exactly a reference to.
     pub fn mentioned_by(marked: &str) -> Option<Entity> {
         let (number, name) = marked.strip_prefix(MENTION)?.strip_suffix(MENTION_END)?.split_once(MENTION_NAME)?;

@@ -69,22 +69,39 @@ fn present_creature(world: &World, actor: Id, word: &str) -> Result<Id, super::R
 }
 
 fn locate(world: &mut World, input: &Input) -> Done {
-    let mut everything: Vec<Owner> = if input.arg.is_empty() { world.players().map(Owner::Creature).collect() } else { world.owners().collect() };
+    let mut everything: Vec<Owner> =
+        if input.arg.is_empty() { world.players().map(Owner::Creature).collect() } else { world.owners().collect() };
     everything.sort_unstable();
-    let found = if input.arg.is_empty() { everything } else { world.pick(input.actor, &format!("all.{}", input.arg), everything.into_iter()) };
+    let found = if input.arg.is_empty() {
+        everything
+    } else {
+        world.pick(input.actor, &format!("all.{}", input.arg), everything.into_iter())
+    };
     ensure(!found.is_empty(), "There is nothing like that in the game.")?;
     let row = |owner: Owner| {
         let holder = if let Owner::Object(id) = owner { Some(world.object(id).place.holder()) } else { None };
-        let holder = holder.filter(|holder| !matches!(holder, Owner::Room(_))).map_or(String::new(), |holder| world.identify(holder));
+        let holder = holder
+            .filter(|holder| !matches!(holder, Owner::Room(_)))
+            .map_or(String::new(), |holder| world.identify(holder));
         vec![world.identify(owner), world.identify(Owner::Room(world.room_around(owner))), holder]
     };
-    world.page(input.actor, &world.table_for(input.actor, &["What", "Room", "Held by"], &found.into_iter().take(2000).map(row).collect::<Vec<_>>()));
+    world.page(
+        input.actor,
+        &world.table_for(
+            input.actor,
+            &["What", "Room", "Held by"],
+            &found.into_iter().take(2000).map(row).collect::<Vec<_>>(),
+        ),
+    );
     Ok(())
 }
 
 fn transfer(world: &mut World, input: &Input) -> Done {
     let (what, to) = first_word(input.required()?);
-    let (target, goal) = (world.find_anywhere(input.actor, what)?, world.find_anywhere(input.actor, if to.is_empty() { "here" } else { to })?);
+    let (target, goal) = (
+        world.find_anywhere(input.actor, what)?,
+        world.find_anywhere(input.actor, if to.is_empty() { "here" } else { to })?,
+    );
     ensure(world.is_present(target) && world.is_present(goal), "They are not in the game.")?;
     let room = world.room_around(goal);
     let done = format!("You transfer {} to {}.", world.name_of(target), world.identify(Owner::Room(room)));
@@ -100,19 +117,27 @@ fn transfer(world: &mut World, input: &Input) -> Done {
 fn set(world: &mut World, input: &Input) -> Done {
     let [who, field, value] = input.arg.split_whitespace().collect::<Vec<_>>()[..] else { return input.misuse() };
     let id = any_creature(world, input.actor, who)?;
-    let number = |least: i64, most: i64| value.parse().ok().filter(|n| (least..=most).contains(n)).ok_or(format!("Give a number from {least} to {most}."));
+    let number = |least: i64, most: i64| {
+        value
+            .parse()
+            .ok()
+            .filter(|n| (least..=most).contains(n))
+            .ok_or(format!("Give a number from {least} to {most}."))
+    };
     ensure(world.creature(id).player.is_some() || !["class", "remorts"].contains(&field), "Only a player has that.")?;
     match field {
         "level" => {
             let level = number(1, 1000)?;
             let experience = world.experience_for(level);
-            world.edit_creature(id, |creature| (creature.level, creature.experience) = (Some(level as i32), experience));
+            world
+                .edit_creature(id, |creature| (creature.level, creature.experience) = (Some(level as i32), experience));
         }
         "experience" | "exp" => world.add_experience(id, number(0, MOST_GOLD)? - world.creature(id).experience),
         "gold" => world.add_gold(id, number(0, MOST_GOLD)? - world.creature(id).gold),
         "hp" => world.adjust(id, number(1, world.maxima(id).0)? - world.hp(id), 0),
         "mana" => world.adjust(id, 0, number(0, world.maxima(id).1)? - world.mana(id)),
-        "alignment" => number(-1000, 1000).map(|alignment| world.edit_creature(id, |creature| creature.alignment = Some(alignment as i32)))?,
+        "alignment" => number(-1000, 1000)
+            .map(|alignment| world.edit_creature(id, |creature| creature.alignment = Some(alignment as i32)))?,
         "remorts" => number(0, 1000).map(|remorts| world.edit_player(id, |player| player.remorts = remorts))?,
         "class" => {
             let class = world.rules.class(value).ok_or("There is no such class.")?.name.clone();
@@ -131,7 +156,10 @@ fn set_slot(world: &mut World, input: &Input) -> Done {
     let value = match written {
         "" | "null" => None,
         "true" | "false" => Some(Value::from(written == "true")),
-        _ => Some(written.parse().map_or_else(|_| written.strip_prefix('"').and_then(|text| text.strip_suffix('"')).unwrap_or(written).into(), Value::Int)),
+        _ => Some(written.parse().map_or_else(
+            |_| written.strip_prefix('"').and_then(|text| text.strip_suffix('"')).unwrap_or(written).into(),
+            Value::Int,
+        )),
     };
     let shown = world.show_value(value.as_ref().unwrap_or(&Value::Null), 100);
     world.state.slots.set(owner, key, value.map(|value| Entry::new(key, value)));

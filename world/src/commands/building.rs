@@ -40,7 +40,11 @@ fn load(world: &mut World, input: &Input) -> Done {
         Owner::Creature(world.make_mob(vnum, room, None).ok_or(format!("There is no mob {vnum}."))?)
     } else if "object".starts_with(kind) {
         let def = world.catalog.object(vnum).ok_or(format!("There is no object {vnum}."))?;
-        let place = if def.flags.contains(crate::content::ObjectFlags::FIXED) { Place::Floor(room) } else { Place::Carried(input.actor) };
+        let place = if def.flags.contains(crate::content::ObjectFlags::FIXED) {
+            Place::Floor(room)
+        } else {
+            Place::Carried(input.actor)
+        };
         ensure(world.held_by(place.holder()).len() < MOST_HELD, "There is no room for more.")?;
         Owner::Object(world.make_object(crate::state::Object { vnum, place, ..Default::default() }).ok_or("")?)
     } else {
@@ -79,13 +83,22 @@ fn stat(world: &mut World, input: &Input) -> Done {
             let def = &world.room(vnum).def;
             facts.extend(world.catalog.area_of(vnum).map(|area| ("Area", format!("{} ({})", area.name, area.path()))));
             facts.extend([("Terrain", def.terrain.name().into()), ("Flags", joined(&mut def.flags.names()))]);
-            facts.extend(world.exits(vnum).map(|exit| ("Exit", format!("{} to {} {}", exit.direction.name(), exit.to, joined(&mut exit.state.names())))));
+            facts.extend(world.exits(vnum).map(|exit| {
+                ("Exit", format!("{} to {} {}", exit.direction.name(), exit.to, joined(&mut exit.state.names())))
+            }));
         }
         Owner::Creature(id) => {
             let (vitals, creature) = (world.vitals(id), world.creature(id));
             facts.extend(creature.player.as_ref().map(|player| ("Role", player.role.name().into())));
             facts.extend([
-                ("Room", format!("{}{}", world.room_of(id), if world.is_present(target) { "" } else { " (not in the game)" })),
+                (
+                    "Room",
+                    format!(
+                        "{}{}",
+                        world.room_of(id),
+                        if world.is_present(target) { "" } else { " (not in the game)" }
+                    ),
+                ),
                 ("Level", format!("{} {}", vitals.level, world.class_name(id))),
                 ("Hit points", format!("{}/{}", vitals.hp, vitals.maxhp)),
                 ("Mana", format!("{}/{}", vitals.mana, vitals.maxmana)),
@@ -111,12 +124,32 @@ fn stat(world: &mut World, input: &Input) -> Done {
         }
     }
     facts.push(("Keywords", world.keywords_of(target).join(" ")));
-    facts.push(("Holds", joined(&mut world.everything_on(target).into_iter().take(MOST_SHOWN).map(|id| world.object_name(id)))));
+    facts.push((
+        "Holds",
+        joined(&mut world.everything_on(target).into_iter().take(MOST_SHOWN).map(|id| world.object_name(id))),
+    ));
     facts.extend(world.script_id(target).map(|id| {
-        ("Script", format!("{}{}", world.scripts.library.path(id), if world.script_of(target).is_some() { "" } else { " (not loaded)" }))
+        (
+            "Script",
+            format!(
+                "{}{}",
+                world.scripts.library.path(id),
+                if world.script_of(target).is_some() { "" } else { " (not loaded)" }
+            ),
+        )
     }));
-    facts.extend(world.state.slots.entries(&target).take(MOST_SHOWN).map(|(key, value)| ("Slot", format!("{key:.200} = {}", world.show_value(value, 300)))));
-    let lines = facts.into_iter().filter(|(_, value)| !value.is_empty()).map(|(label, value)| format!("\n{label}: {}", value.trim_end()));
+    facts.extend(
+        world
+            .state
+            .slots
+            .entries(&target)
+            .take(MOST_SHOWN)
+            .map(|(key, value)| ("Slot", format!("{key:.200} = {}", world.show_value(value, 300)))),
+    );
+    let lines = facts
+        .into_iter()
+        .filter(|(_, value)| !value.is_empty())
+        .map(|(label, value)| format!("\n{label}: {}", value.trim_end()));
     world.tell(input.actor, &lines.fold(markup::Style::Bold.paint(world.identify(target)), |text, line| text + &line));
     Ok(())
 }
@@ -126,17 +159,31 @@ fn areas(world: &mut World, input: &Input) -> Done {
     if input.arg.is_empty() {
         let row = |area: &std::sync::Arc<crate::content::Area>| {
             let vnums = || area.rooms.iter().map(|room| room.vnum);
-            let range = vnums().min().zip(vnums().max()).map_or(String::new(), |(first, last)| format!("{first} to {last}"));
+            let range =
+                vnums().min().zip(vnums().max()).map_or(String::new(), |(first, last)| format!("{first} to {last}"));
             vec![area.name.clone(), range, area.path().into()]
         };
-        world.page(actor, &world.table_for(actor, &["Area", "Rooms", "File"], &catalog.areas().iter().map(row).collect::<Vec<_>>()));
+        world.page(
+            actor,
+            &world.table_for(actor, &["Area", "Rooms", "File"], &catalog.areas().iter().map(row).collect::<Vec<_>>()),
+        );
         return Ok(());
     }
     let area = &catalog.areas()[world.find_area(actor, input.arg)?];
     let row = |kind: &str, vnum: Vnum, name: &str| vec![kind.to_string(), vnum.to_string(), name.to_string()];
     let rooms = area.rooms.iter().map(|def| row("room", def.vnum, &def.name));
-    let rows: Vec<_> = rooms.chain(area.mobs.iter().map(|def| row("mob", def.vnum, &def.name))).chain(area.objects.iter().map(|def| row("object", def.vnum, &def.name))).collect();
-    world.page(actor, [&area.name, &area.credits, &world.table_for(actor, &["Kind", "Vnum", "Name"], &rows)].map(String::as_str).join("\n").replace("\n\n", "\n").as_str());
+    let rows: Vec<_> = rooms
+        .chain(area.mobs.iter().map(|def| row("mob", def.vnum, &def.name)))
+        .chain(area.objects.iter().map(|def| row("object", def.vnum, &def.name)))
+        .collect();
+    world.page(
+        actor,
+        [&area.name, &area.credits, &world.table_for(actor, &["Kind", "Vnum", "Name"], &rows)]
+            .map(String::as_str)
+            .join("\n")
+            .replace("\n\n", "\n")
+            .as_str(),
+    );
     Ok(())
 }
 
@@ -147,7 +194,11 @@ fn reports(world: &mut World, input: &Input) -> Done {
         ("", _) => {
             ensure(!numbers.is_empty(), "There are no reports.")?;
             let listed = numbers.iter().filter_map(|number| Some((number, world.state.reports.get(number)?)));
-            let lines: Vec<String> = listed.map(|(number, report)| format!("{number}. {} by {} in room {}: {}", report.kind, report.by, report.room, report.text)).collect();
+            let lines: Vec<String> = listed
+                .map(|(number, report)| {
+                    format!("{number}. {} by {} in room {}: {}", report.kind, report.by, report.room, report.text)
+                })
+                .collect();
             world.page(input.actor, &lines.join("\n"));
         }
         ("clear", which) => {
@@ -168,7 +219,13 @@ impl World {
         if name.is_empty() || name == "here" {
             return Ok(self.room(self.room_of(actor)).area);
         }
-        let by = |test: fn(&str, &str) -> bool| areas.iter().position(|area| test(&markup::plain(&area.name).to_lowercase(), &name) || test(area.path(), &name));
-        by(|text, name| text == name).or_else(|| by(|text, name| text.contains(name))).map_or_else(|| refuse("There is no such area. 'areas' lists them."), Ok)
+        let by = |test: fn(&str, &str) -> bool| {
+            areas
+                .iter()
+                .position(|area| test(&markup::plain(&area.name).to_lowercase(), &name) || test(area.path(), &name))
+        };
+        by(|text, name| text == name)
+            .or_else(|| by(|text, name| text.contains(name)))
+            .map_or_else(|| refuse("There is no such area. 'areas' lists them."), Ok)
     }
 }

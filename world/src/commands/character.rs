@@ -44,7 +44,11 @@ pub static COMMANDS: &[Command] = &[
 fn score(world: &mut World, input: &Input) -> Done {
     let (id, clock) = (input.actor, world.state.counters.clock);
     let (vitals, bonuses) = (world.vitals(id), world.bonuses(id));
-    let next = if vitals.level < world.rules.numbers.top_level { format!(" (next level at {})", vitals.nextexp) } else { String::new() };
+    let next = if vitals.level < world.rules.numbers.top_level {
+        format!(" (next level at {})", vitals.nextexp)
+    } else {
+        String::new()
+    };
     let mut lines = vec![
         format!("{}, level {} {}", world.creature_name(id), vitals.level, world.class_name(id)),
         format!("Hit points: {} of {}", vitals.hp, vitals.maxhp),
@@ -55,11 +59,26 @@ fn score(world: &mut World, input: &Input) -> Done {
         format!("Alignment: {}", world.alignment_name(id)),
         format!("Position: {}", world.position_name(id)),
     ];
-    let extras = [("Hit bonus", bonuses.hit.into()), ("Damage bonus", bonuses.damage.into()), ("Remorts", world.player(id).remorts)];
+    let extras = [
+        ("Hit bonus", bonuses.hit.into()),
+        ("Damage bonus", bonuses.damage.into()),
+        ("Remorts", world.player(id).remorts),
+    ];
     lines.extend(extras.iter().filter(|(_, number)| *number != 0).map(|(label, number)| format!("{label}: {number}")));
-    lines.extend(world.player(id).achievements.iter().take(10).map(|(label, progress)| format!("Achievement: {label} ({progress})")));
+    lines.extend(
+        world
+            .player(id)
+            .achievements
+            .iter()
+            .take(10)
+            .map(|(label, progress)| format!("Achievement: {label} ({progress})")),
+    );
     lines.extend(world.creature(id).condition.enchantments.iter().map(|enchantment| {
-        format!("Spell: {}, for {} more seconds", enchantment.spell, enchantment.until.saturating_sub(clock) * world.settings.pulse_ms / 1000)
+        format!(
+            "Spell: {}, for {} more seconds",
+            enchantment.spell,
+            enchantment.until.saturating_sub(clock) * world.settings.pulse_ms / 1000
+        )
     }));
     world.tell(id, &lines.join("\n"));
     Ok(())
@@ -68,11 +87,23 @@ fn score(world: &mut World, input: &Input) -> Done {
 fn class(world: &mut World, input: &Input) -> Done {
     let (id, rules) = (input.actor, world.rules.clone());
     if input.arg.is_empty() {
-        let lines: Vec<String> = rules.classes.iter().map(|class| format!("  {}: {}", class.name, class.help)).collect();
-        world.tell(id, &format!("Your class is {}. Type 'class NAME' to take another:\n{}", world.class_name(id), lines.join("\n")));
+        let lines: Vec<String> =
+            rules.classes.iter().map(|class| format!("  {}: {}", class.name, class.help)).collect();
+        world.tell(
+            id,
+            &format!(
+                "Your class is {}. Type 'class NAME' to take another:\n{}",
+                world.class_name(id),
+                lines.join("\n")
+            ),
+        );
         return Ok(());
     }
-    let class = rules.classes.iter().find(|class| class.name.starts_with(&input.arg.to_lowercase())).ok_or("There is no such class.")?;
+    let class = rules
+        .classes
+        .iter()
+        .find(|class| class.name.starts_with(&input.arg.to_lowercase()))
+        .ok_or("There is no such class.")?;
     let last = rules.numbers.class_choice_level;
     ensure(world.level(id) <= last, format!("After level {last}, your class stays until you remort."))?;
     ensure(world.body(id).mind.opponent.is_none(), "Not in the middle of a fight!")?;
@@ -86,7 +117,10 @@ fn remort(world: &mut World, input: &Input) -> Done {
     ensure(world.level(id) >= top, format!("You must reach level {top} first."))?;
     ensure(world.body(id).mind.opponent.is_none(), "Not in the middle of a fight!")?;
     world.edit_player(id, |player| player.remorts = player.remorts.saturating_add(1));
-    world.edit_creature(id, |creature| (creature.level, creature.experience, creature.condition.hp_lost, creature.condition.mana_spent) = (Some(1), 0, 0, 0));
+    world.edit_creature(id, |creature| {
+        (creature.level, creature.experience, creature.condition.hp_lost, creature.condition.mana_spent) =
+            (Some(1), 0, 0, 0)
+    });
     world.act(Act::by(id, "$n $(are|is) born anew."));
     world.tell(id, "You may choose a 'class' again.");
     Ok(())
@@ -95,7 +129,10 @@ fn remort(world: &mut World, input: &Input) -> Done {
 fn report(world: &mut World, input: &Input) -> Done {
     let (text, by) = (input.required()?, world.player_name(input.actor).to_string());
     let own = world.state.reports.iter().filter(|(_, report)| report.by == by).count();
-    ensure(own < MOST_REPORTS_EACH && world.state.reports.iter().len() < MOST_REPORTS, "The staff have yet to read what is waiting. Try again later.")?;
+    ensure(
+        own < MOST_REPORTS_EACH && world.state.reports.iter().len() < MOST_REPORTS,
+        "The staff have yet to read what is waiting. Try again later.",
+    )?;
     let (number, room) = (world.state.next_serial(), world.room_of(input.actor));
     world.tell_staff(&format!("{by} has filed a {} report: see 'reports'.", input.verb));
     world.state.reports.insert(number, Report { kind: input.verb.into(), by, room, text: text.into() });

@@ -57,7 +57,9 @@ fn fountain_here(world: &World, actor: Id) -> Option<Id> {
 
 fn drink(world: &mut World, input: &Input) -> Done {
     let (actor, phrase) = (input.actor, without(input.arg, &["from"]));
-    let of_liquid = || fountain_here(world, actor).filter(|&id| phrase.is_empty() || world.liquid(id).0.eq_ignore_ascii_case(phrase));
+    let of_liquid = || {
+        fountain_here(world, actor).filter(|&id| phrase.is_empty() || world.liquid(id).0.eq_ignore_ascii_case(phrase))
+    };
     let item = match of_liquid() {
         Some(fountain) => fountain,
         None => world.find_nearby(actor, without(input.required()?, &["from"]))?,
@@ -65,7 +67,9 @@ fn drink(world: &mut World, input: &Input) -> Done {
     let check = |world: &World| {
         ensure(world.can_reach(actor, item), "")?;
         match world.kind_of(item) {
-            ObjectKind::Potion => ensure(world.object(item).place.holder() == Owner::Creature(actor), "You must pick it up first."),
+            ObjectKind::Potion => {
+                ensure(world.object(item).place.holder() == Owner::Creature(actor), "You must pick it up first.")
+            }
             ObjectKind::Drink | ObjectKind::Fountain => ensure(world.amount(item) != Some(0), "It is empty."),
             _ => Err("You cannot drink from that.".into()),
         }
@@ -89,11 +93,15 @@ fn drink(world: &mut World, input: &Input) -> Done {
 fn fill(world: &mut World, input: &Input) -> Done {
     let (actor, phrase) = (input.actor, input.required()?);
     let (vessel, source) = match (world.find_carried(actor, phrase), split_pair(phrase, &["from", "at", "in"])) {
-        (Err(_), Some((vessel, source))) => (world.find_carried(actor, vessel)?[0], Some(world.find_nearby(actor, source)?)),
+        (Err(_), Some((vessel, source))) => {
+            (world.find_carried(actor, vessel)?[0], Some(world.find_nearby(actor, source)?))
+        }
         (vessel, _) => (vessel?[0], fountain_here(world, actor)),
     };
     ensure(world.kind_of(vessel) == ObjectKind::Drink, "That holds no drink.")?;
-    let source = source.filter(|&id| world.kind_of(id) == ObjectKind::Fountain).ok_or("There is nothing here to fill it from.")?;
+    let source = source
+        .filter(|&id| world.kind_of(id) == ObjectKind::Fountain)
+        .ok_or("There is nothing here to fill it from.")?;
     ensure(world.amount(source) != Some(0), "It has run dry.")?;
     let liquid = Some(world.liquid(source));
     world.use_up_one(source);
@@ -106,19 +114,31 @@ fn fill(world: &mut World, input: &Input) -> Done {
 fn invoke(world: &mut World, input: &Input) -> Done {
     let (actor, (what, whom)) = (input.actor, first_word(input.required()?));
     let (body, rules) = (world.body(actor), world.rules.clone());
-    let item = *world.pick_objects(actor, what, &[&body.worn, &body.carried]).first().ok_or("You are not carrying anything like that.")?;
+    let item = *world
+        .pick_objects(actor, what, &[&body.worn, &body.carried])
+        .first()
+        .ok_or("You are not carrying anything like that.")?;
     let (kind, whom) = (world.kind_of(item), without(whom, &["on", "at"]));
-    ensure(matches!(kind, ObjectKind::Scroll | ObjectKind::Wand | ObjectKind::Staff), format!("You cannot {} that.", input.verb))?;
+    ensure(
+        matches!(kind, ObjectKind::Scroll | ObjectKind::Wand | ObjectKind::Staff),
+        format!("You cannot {} that.", input.verb),
+    )?;
     ensure(!world.room(world.room_of(actor)).def.flags.contains(RoomFlags::NO_MAGIC), "Magic does not work here.")?;
     ensure(world.amount(item) != Some(0), "It has no charges left.").and(world.is_skilled_enough(actor, item))?;
-    let is_hostile = world.thing(item).def.spells.iter().filter_map(|name| rules.spell(name)).any(|spell| spell.is_hostile());
+    let is_hostile =
+        world.thing(item).def.spells.iter().filter_map(|name| rules.spell(name)).any(|spell| spell.is_hostile());
     let targets = match (kind, is_hostile) {
-        (ObjectKind::Staff, _) => world.room(world.room_of(actor)).creatures.iter().copied().filter(|&id| id != actor).collect(),
+        (ObjectKind::Staff, _) => {
+            world.room(world.room_of(actor)).creatures.iter().copied().filter(|&id| id != actor).collect()
+        }
         (_, true) => world.targets_of(actor, Aim::Enemy, whom)?,
         (_, false) => world.targets_of(actor, Aim::Friend, whom)?,
     };
     world.exert(actor)?;
-    world.act(Act::by(actor, if kind == ObjectKind::Scroll { "$n recite$% $N, and it crumbles." } else { "$n raise$% $N." }).on(item));
+    world.act(
+        Act::by(actor, if kind == ObjectKind::Scroll { "$n recite$% $N, and it crumbles." } else { "$n raise$% $N." })
+            .on(item),
+    );
     world.use_up_one(item);
     if kind == ObjectKind::Scroll {
         world.spend_item(item);
@@ -134,8 +154,10 @@ fn release_spells(world: &mut World, user: Id, item: Id, targets: &[Id]) {
     let (def, rules) = (world.thing(item).def.clone(), world.rules.clone());
     for spell in def.spells.iter().filter_map(|name| rules.spell(name)) {
         for &target in targets {
-            let is_welcome = !spell.is_hostile() && (!spell.recalls || !world.is_player(target) || world.group_of(user).contains(&target));
-            if world.together(user, target) && (target == user || is_welcome || world.may_attack(user, target).is_ok()) {
+            let is_welcome = !spell.is_hostile()
+                && (!spell.recalls || !world.is_player(target) || world.group_of(user).contains(&target));
+            if world.together(user, target) && (target == user || is_welcome || world.may_attack(user, target).is_ok())
+            {
                 world.cast_at(user, target, spell, def.spell_level.into());
             }
         }

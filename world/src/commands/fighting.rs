@@ -43,7 +43,10 @@ impl World {
     /// A player in a fight gets one special move a pulse, however fast they type.
     pub(super) fn exert(&mut self, id: Id) -> Done {
         let (clock, mind) = (self.state.counters.clock, self.body(id).mind);
-        ensure(!self.is_player(id) || mind.opponent.is_none() || mind.exerted != Some(clock), "You need a moment to recover.")?;
+        ensure(
+            !self.is_player(id) || mind.opponent.is_none() || mind.exerted != Some(clock),
+            "You need a moment to recover.",
+        )?;
         self.edit_mind(id, |mind| mind.exerted = Some(clock));
         Ok(())
     }
@@ -51,7 +54,9 @@ impl World {
     pub(super) fn targets_of(&self, caster: Id, aim: Aim, phrase: &str) -> Result<Vec<Id>, Refusal> {
         let named = if phrase.is_empty() { None } else { Some(self.find_creature(caster, phrase)?) };
         match aim {
-            Aim::Caster => ensure(named.is_none_or(|id| id == caster), "That spell works only on yourself.").map(|()| vec![caster]),
+            Aim::Caster => {
+                ensure(named.is_none_or(|id| id == caster), "That spell works only on yourself.").map(|()| vec![caster])
+            }
             Aim::Friend => Ok(vec![named.unwrap_or(caster)]),
             Aim::Enemy => {
                 let foe = named.or(self.body(caster).mind.opponent).ok_or("On whom?")?;
@@ -59,7 +64,9 @@ impl World {
             }
             Aim::Enemies => {
                 let others = self.room(self.room_of(caster)).creatures.iter().copied();
-                Ok(others.filter(|&id| self.is_player(id) != self.is_player(caster) && self.may_attack(caster, id).is_ok()).collect())
+                Ok(others
+                    .filter(|&id| self.is_player(id) != self.is_player(caster) && self.may_attack(caster, id).is_ok())
+                    .collect())
             }
         }
     }
@@ -99,28 +106,40 @@ fn split_spell<'a>(rules: &'a Rules, line: &'a str, knows: impl Fn(&Spell) -> bo
             }
             (rest, count) = (after, count + 1);
         }
-        (count > 0 && (quoted.is_none() || rest.is_empty())).then_some(((count, is_whole, knows(spell)), quoted.map_or(rest, |(_, after)| after.trim())))
+        (count > 0 && (quoted.is_none() || rest.is_empty()))
+            .then_some(((count, is_whole, knows(spell)), quoted.map_or(rest, |(_, after)| after.trim())))
     };
-    let candidates = rules.spells.iter().rev().filter_map(|spell| words_matched(spell).map(|(rank, rest)| (rank, spell, rest)));
+    let candidates =
+        rules.spells.iter().rev().filter_map(|spell| words_matched(spell).map(|(rank, rest)| (rank, spell, rest)));
     candidates.max_by_key(|(rank, ..)| *rank).map(|(_, spell, rest)| (spell, rest))
 }
 
 fn cast(world: &mut World, input: &Input) -> Done {
     let (caster, rules) = (input.actor, world.rules.clone());
-    let knows = |spell: &Spell| world.casts_freely(caster) || world.level_for_spell(caster, spell).is_some_and(|level| level <= world.level(caster));
-    let (spell, phrase) = split_spell(&rules, input.required()?, knows).ok_or("There is no such spell. 'spells' lists yours.")?;
+    let knows = |spell: &Spell| {
+        world.casts_freely(caster)
+            || world.level_for_spell(caster, spell).is_some_and(|level| level <= world.level(caster))
+    };
+    let (spell, phrase) =
+        split_spell(&rules, input.required()?, knows).ok_or("There is no such spell. 'spells' lists yours.")?;
     ensure(knows(spell), format!("You do not know {}. 'spells' lists yours.", spell.name))?;
     let (phrase, cost) = (without(phrase, &["on", "at"]), if world.casts_freely(caster) { 0 } else { spell.mana });
     let check = |world: &World| {
         ensure(world.is_present(Owner::Creature(caster)) && world.posture(caster) != Posture::Sleeping, "")?;
-        ensure(!world.room(world.room_of(caster)).def.flags.contains(RoomFlags::NO_MAGIC), "Magic does not work here.")?;
+        ensure(
+            !world.room(world.room_of(caster)).def.flags.contains(RoomFlags::NO_MAGIC),
+            "Magic does not work here.",
+        )?;
         ensure(world.mana(caster) >= cost, format!("That takes {cost} mana, and you do not have it."))
     };
     check(world)?;
     let targets = world.targets_of(caster, spell.aim, phrase)?;
     world.exert(caster)?;
     let words = [spell.name.as_str().into(), "".into()];
-    let (owners, happening) = (world.near(caster, EventKind::Spell), Happening { words, number: Some(spell.number), ..Happening::new(EventKind::Spell).by(caster) });
+    let (owners, happening) = (
+        world.near(caster, EventKind::Spell),
+        Happening { words, number: Some(spell.number), ..Happening::new(EventKind::Spell).by(caster) },
+    );
     if world.fire_opening(&owners, &happening).suppressed {
         return Ok(());
     }
@@ -137,10 +156,18 @@ fn cast(world: &mut World, input: &Input) -> Done {
 }
 
 fn spells(world: &mut World, input: &Input) -> Done {
-    let mut known: Vec<(i64, &Spell)> = world.rules.spells.iter().filter_map(|spell| Some((world.level_for_spell(input.actor, spell)?, spell))).collect();
+    let mut known: Vec<(i64, &Spell)> = world
+        .rules
+        .spells
+        .iter()
+        .filter_map(|spell| Some((world.level_for_spell(input.actor, spell)?, spell)))
+        .collect();
     ensure(!known.is_empty(), "Your class learns no spells.")?;
     known.sort_by_key(|&(level, _)| level);
-    let rows: Vec<_> = known.iter().map(|(level, spell)| vec![spell.name.clone(), level.to_string(), spell.mana.to_string(), spell.help.clone()]).collect();
+    let rows: Vec<_> = known
+        .iter()
+        .map(|(level, spell)| vec![spell.name.clone(), level.to_string(), spell.mana.to_string(), spell.help.clone()])
+        .collect();
     world.page(input.actor, &world.table_for(input.actor, &["Spell", "Level", "Mana", "Effect"], &rows));
     Ok(())
 }

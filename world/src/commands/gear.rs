@@ -27,7 +27,10 @@ pub static COMMANDS: &[Command] = &[
 impl World {
     /// One indented line for each thing that a viewer can see on a creature. Implants show only to their bearer.
     pub(super) fn list_gear(&self, viewer: Id, id: Id) -> String {
-        let shows = |&item: &Id| viewer == id || (self.layer_of(item) != Layer::Implant && !self.is_invisible_to(viewer, Owner::Object(item)));
+        let shows = |&item: &Id| {
+            viewer == id
+                || (self.layer_of(item) != Layer::Implant && !self.is_invisible_to(viewer, Owner::Object(item)))
+        };
         let mut gear: Vec<Id> = self.body(id).worn.iter().copied().filter(shows).collect();
         gear.sort_by_key(|&item| (self.layer_of(item) as u8, self.slot_of(item)));
         let line = |item: Id| {
@@ -46,7 +49,10 @@ impl World {
 
     pub(super) fn is_skilled_enough(&self, id: Id, item: Id) -> Done {
         let level = self.thing(item).def.level;
-        ensure(!self.is_player(id) || self.level(id) >= level.into(), format!("You must be level {level} to use {}.", self.object_name(item)))
+        ensure(
+            !self.is_player(id) || self.level(id) >= level.into(),
+            format!("You must be level {level} to use {}.", self.object_name(item)),
+        )
     }
 }
 
@@ -61,13 +67,18 @@ fn wear(world: &mut World, input: &Input, wanted: fn(Slot) -> bool) -> Done {
         }
     };
     let items = world.find_carried(actor, phrase)?;
-    let items: Vec<Id> = items.into_iter().filter(|&item| !is_plural(phrase) || free_slot(world, item).is_ok()).collect();
+    let items: Vec<Id> =
+        items.into_iter().filter(|&item| !is_plural(phrase) || free_slot(world, item).is_ok()).collect();
     ensure(!items.is_empty(), "You carry nothing more that fits.")?;
     world.for_each_item(actor, items, |world, item| {
         let slot = free_slot(world, item).map_err(|refusal| if is_plural(phrase) { "".into() } else { refusal })?;
         let kind = if slot == Slot::Wield { EventKind::Wield } else { EventKind::Wear };
         let check = |world: &World| {
-            ensure(world.object(item).place == Place::Carried(actor) && world.has_room_at(actor, world.layer_of(item), slot), "")?;
+            ensure(
+                world.object(item).place == Place::Carried(actor)
+                    && world.has_room_at(actor, world.layer_of(item), slot),
+                "",
+            )?;
             world.is_skilled_enough(actor, item)
         };
         world.with_item_event(item, Happening::new(kind).by(actor), check, |world| {
@@ -94,7 +105,10 @@ fn remove(world: &mut World, input: &Input) -> Done {
     world.for_each_item(actor, items, |world, item| {
         let check = |world: &World| {
             ensure(matches!(world.object(item).place, Place::Worn(bearer, _) if bearer == actor), "")?;
-            ensure(!world.thing(item).def.flags.contains(ObjectFlags::CURSED), format!("You cannot get free of {}.", world.object_name(item)))?;
+            ensure(
+                !world.thing(item).def.flags.contains(ObjectFlags::CURSED),
+                format!("You cannot get free of {}.", world.object_name(item)),
+            )?;
             world.can_carry(actor, item)
         };
         world.with_item_event(item, Happening::new(EventKind::Remove).by(actor), check, |world| {

@@ -40,7 +40,8 @@ fn follow(world: &mut World, input: &Input) -> Done {
     let leader = if input.arg.is_empty() { actor } else { world.find_creature(actor, input.arg)? };
     ensure(current != Some(leader), "You are already following them.")?;
     ensure(leader != actor || current.is_some(), "You are not following anyone.")?;
-    let mut ahead = std::iter::successors(world.body(leader).mind.leader, |&id| world.body(id).mind.leader).take(10_000);
+    let mut ahead =
+        std::iter::successors(world.body(leader).mind.leader, |&id| world.body(id).mind.leader).take(10_000);
     ensure(leader == actor || !ahead.any(|id| id == actor), "You would only go round in circles.")?;
     stop_following(world, actor);
     if leader != actor {
@@ -54,8 +55,17 @@ fn group(world: &mut World, input: &Input) -> Done {
     let (actor, members) = (input.actor, world.group_of(input.actor));
     if input.arg.is_empty() {
         ensure(members.len() > 1, "You are not in a group.")?;
-        let row = |&id: &Id| vec![world.creature_name(id).into(), world.level(id).to_string(), format!("{}/{}", world.hp(id), world.maxima(id).0)];
-        world.tell(actor, &world.table_for(actor, &["Name", "Level", "Hit points"], &members.iter().map(row).collect::<Vec<_>>()));
+        let row = |&id: &Id| {
+            vec![
+                world.creature_name(id).into(),
+                world.level(id).to_string(),
+                format!("{}/{}", world.hp(id), world.maxima(id).0),
+            ]
+        };
+        world.tell(
+            actor,
+            &world.table_for(actor, &["Name", "Level", "Hit points"], &members.iter().map(row).collect::<Vec<_>>()),
+        );
         return Ok(());
     }
     let member = world.find_creature(actor, input.arg)?;

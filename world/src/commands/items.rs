@@ -21,9 +21,17 @@ pub static COMMANDS: &[Command] = &[
 
 impl World {
     /// Fires an event on `owner` around a default action. Scripts may change anything, so `check` runs again after them.
-    pub(super) fn with_event(&mut self, owner: Owner, happening: &Happening, check: impl Fn(&World) -> Done, act: impl FnOnce(&mut World)) -> Done {
+    pub(super) fn with_event(
+        &mut self,
+        owner: Owner,
+        happening: &Happening,
+        check: impl Fn(&World) -> Done,
+        act: impl FnOnce(&mut World),
+    ) -> Done {
         check(self)?;
-        if self.fire_opening(&[owner], happening).suppressed || !happening.actor.is_some_and(|actor| self.is_present(Owner::Creature(actor))) {
+        if self.fire_opening(&[owner], happening).suppressed
+            || !happening.actor.is_some_and(|actor| self.is_present(Owner::Creature(actor)))
+        {
             return Ok(());
         }
         check(self)?;
@@ -33,10 +41,17 @@ impl World {
     }
 
     /// An object that the action marks as spent goes once its `after` handler has had its turn.
-    pub(super) fn with_item_event(&mut self, item: Id, happening: Happening, check: impl Fn(&World) -> Done, act: impl FnOnce(&mut World)) -> Done {
+    pub(super) fn with_item_event(
+        &mut self,
+        item: Id,
+        happening: Happening,
+        check: impl Fn(&World) -> Done,
+        act: impl FnOnce(&mut World),
+    ) -> Done {
         let is_there = |world: &World| ensure(world.is_present(Owner::Object(item)) && !world.thing(item).spent, "");
         is_there(self)?;
-        let result = self.with_event(Owner::Object(item), &happening, |world| is_there(world).and_then(|()| check(world)), act);
+        let result =
+            self.with_event(Owner::Object(item), &happening, |world| is_there(world).and_then(|()| check(world)), act);
         if self.thing(item).spent {
             self.destroy_object(item);
         }
@@ -48,7 +63,12 @@ impl World {
     }
 
     /// Does something with each item in turn, and tells of each refusal.
-    pub(super) fn for_each_item(&mut self, actor: Id, items: Vec<Id>, mut act: impl FnMut(&mut World, Id) -> Done) -> Done {
+    pub(super) fn for_each_item(
+        &mut self,
+        actor: Id,
+        items: Vec<Id>,
+        mut act: impl FnMut(&mut World, Id) -> Done,
+    ) -> Done {
         let mut last = None;
         for item in items {
             self.scripts.charge(10);
@@ -65,24 +85,32 @@ impl World {
     pub(crate) fn can_carry(&self, id: Id, item: Id) -> Done {
         let numbers = &self.rules.numbers;
         if self.kind_of(item) == ObjectKind::Money {
-            return ensure(self.creature(id).gold + self.amount(item).unwrap_or(0) <= MOST_GOLD, "That purse can hold no more.");
+            return ensure(
+                self.creature(id).gold + self.amount(item).unwrap_or(0) <= MOST_GOLD,
+                "That purse can hold no more.",
+            );
         }
         let most = if self.is_player(id) { numbers.carried_things as usize } else { MOST_HELD };
         ensure(self.body(id).carried.len() < most, "That is more things than can be carried.")?;
         let is_own = self.outermost_holder(item) == Owner::Creature(id);
         let strength = numbers.carried_weight + numbers.carried_weight_per_level * self.level(id);
-        let fits = is_own || !self.is_player(id) || self.weight_on(Owner::Creature(id)) + self.weight_of(item) <= strength;
+        let fits =
+            is_own || !self.is_player(id) || self.weight_on(Owner::Creature(id)) + self.weight_of(item) <= strength;
         ensure(fits, format!("{} is too heavy.", capitalized(self.object_name(item))))
     }
 
     /// Whether a creature carries an item, and can part with it.
     pub(super) fn can_let_go(&self, id: Id, item: Id) -> Done {
         ensure(self.object(item).place == Place::Carried(id), "")?;
-        ensure(!self.thing(item).def.flags.contains(ObjectFlags::CURSED), format!("You cannot let go of {}.", self.object_name(item)))
+        ensure(
+            !self.thing(item).def.flags.contains(ObjectFlags::CURSED),
+            format!("You cannot let go of {}.", self.object_name(item)),
+        )
     }
 
     pub(super) fn can_reach(&self, id: Id, item: Id) -> bool {
-        self.is_present(Owner::Object(item)) && [Owner::Creature(id), Owner::Room(self.room_of(id))].contains(&self.object(item).place.holder())
+        self.is_present(Owner::Object(item))
+            && [Owner::Creature(id), Owner::Room(self.room_of(id))].contains(&self.object(item).place.holder())
     }
 
     fn can_open_into(&self, id: Id, container: Id) -> Done {
@@ -105,8 +133,12 @@ fn coins(amount: i64) -> String {
 fn get(world: &mut World, input: &Input) -> Done {
     let (actor, phrase) = (input.actor, input.required()?);
     let on_floor = world.pick_objects(actor, phrase, &[&world.room(world.room_of(actor)).objects]);
-    let pair = split_pair(phrase, &["from", "in"]).and_then(|(what, from)| Some((what, world.pick_objects(actor, from, &world.within_reach(actor)))));
-    let pair = pair.filter(|(_, containers)| on_floor.is_empty() || containers.iter().any(|&id| world.kind_of(id) == ObjectKind::Container && is_plural(phrase)));
+    let pair = split_pair(phrase, &["from", "in"])
+        .and_then(|(what, from)| Some((what, world.pick_objects(actor, from, &world.within_reach(actor)))));
+    let pair = pair.filter(|(_, containers)| {
+        on_floor.is_empty()
+            || containers.iter().any(|&id| world.kind_of(id) == ObjectKind::Container && is_plural(phrase))
+    });
     let Some((what, containers)) = pair.filter(|(_, containers)| !containers.is_empty()) else {
         let loose = |&id: &Id| !is_plural(phrase) || !world.thing(id).def.flags.contains(ObjectFlags::FIXED);
         let wanted: Vec<Id> = on_floor.into_iter().filter(loose).collect();
@@ -126,15 +158,23 @@ fn take(world: &mut World, actor: Id, item: Id, container: Option<Id>) -> Done {
     let check = |world: &World| {
         ensure(world.object(item).place == container.map_or(Place::Floor(world.room_of(actor)), Place::Inside), "")?;
         container.map_or(Ok(()), |container| world.can_open_into(actor, container))?;
-        ensure(!world.thing(item).def.flags.contains(ObjectFlags::FIXED), format!("You cannot take {}.", world.object_name(item)))?;
+        ensure(
+            !world.thing(item).def.flags.contains(ObjectFlags::FIXED),
+            format!("You cannot take {}.", world.object_name(item)),
+        )?;
         world.can_carry(actor, item)
     };
-    world.with_item_event(item, Happening { other: container.map(Owner::Object), ..Happening::new(kind).by(actor) }, check, |world| {
-        let from = container.map_or(String::new(), |container| format!(" from {}", world.object_name(container)));
-        world.act(Act::by(actor, "$n get$% $N$t.").on(item).with(&from));
-        world.move_object(item, Place::Carried(actor));
-        pocket(world, actor, item);
-    })
+    world.with_item_event(
+        item,
+        Happening { other: container.map(Owner::Object), ..Happening::new(kind).by(actor) },
+        check,
+        |world| {
+            let from = container.map_or(String::new(), |container| format!(" from {}", world.object_name(container)));
+            world.act(Act::by(actor, "$n get$% $N$t.").on(item).with(&from));
+            world.move_object(item, Place::Carried(actor));
+            pocket(world, actor, item);
+        },
+    )
 }
 
 /// Money that comes to hand goes into the purse.
@@ -150,7 +190,9 @@ fn pocket(world: &mut World, id: Id, item: Id) {
 
 fn drop_things(world: &mut World, input: &Input) -> Done {
     let (actor, phrase) = (input.actor, input.required()?);
-    let has_room = |world: &World| ensure(world.room(world.room_of(actor)).objects.len() < MOST_HELD, "There is no room left on the floor.");
+    let has_room = |world: &World| {
+        ensure(world.room(world.room_of(actor)).objects.len() < MOST_HELD, "There is no room left on the floor.")
+    };
     if let Some(amount) = coins_in(phrase) {
         world.take_from_purse(actor, amount).and(has_room(world))?;
         world.make_coins(amount, Place::Floor(world.room_of(actor))).ok_or("You cannot drop that here.")?;
@@ -159,10 +201,15 @@ fn drop_things(world: &mut World, input: &Input) -> Done {
         return Ok(());
     }
     world.for_each_item(actor, world.find_carried(actor, phrase)?, |world, item| {
-        world.with_item_event(item, Happening::new(EventKind::Drop).by(actor), |world| world.can_let_go(actor, item).and(has_room(world)), |world| {
-            world.act(Act::by(actor, "$n drop$% $N.").on(item));
-            world.move_object(item, Place::Floor(world.room_of(actor)));
-        })
+        world.with_item_event(
+            item,
+            Happening::new(EventKind::Drop).by(actor),
+            |world| world.can_let_go(actor, item).and(has_room(world)),
+            |world| {
+                world.act(Act::by(actor, "$n drop$% $N.").on(item));
+                world.move_object(item, Place::Floor(world.room_of(actor)));
+            },
+        )
     })
 }
 
@@ -172,7 +219,8 @@ fn put(world: &mut World, input: &Input) -> Done {
     let (place, name) = (Place::Inside(container), world.object_name(container).to_string());
     let has_room = |world: &World, weight: i64| {
         world.can_open_into(actor, container)?;
-        let fits = world.thing(container).contents.len() < MOST_HELD && world.weight_on(place.holder()) + weight <= world.thing(container).def.capacity;
+        let fits = world.thing(container).contents.len() < MOST_HELD
+            && world.weight_on(place.holder()) + weight <= world.thing(container).def.capacity;
         ensure(fits, format!("That will not fit in {name}."))
     };
     world.can_open_into(actor, container)?;
@@ -183,7 +231,8 @@ fn put(world: &mut World, input: &Input) -> Done {
         world.act(Act::by(actor, "$n put$% $t in $N.").on(container).with(&coins(amount)));
         return Ok(());
     }
-    let items = world.find_carried(actor, what)?.into_iter().filter(|&item| item != container || !is_plural(what)).collect();
+    let items =
+        world.find_carried(actor, what)?.into_iter().filter(|&item| item != container || !is_plural(what)).collect();
     world.for_each_item(actor, items, |world, item| {
         let check = |world: &World| {
             world.can_let_go(actor, item)?;
@@ -191,10 +240,15 @@ fn put(world: &mut World, input: &Input) -> Done {
             has_room(world, world.weight_of(item))?;
             ensure(world.can_go(item, place), "Containers do not nest that deep.")
         };
-        world.with_item_event(item, Happening { other: Some(place.holder()), ..Happening::new(EventKind::Put).by(actor) }, check, |world| {
-            world.act(Act::by(actor, "$n put$% $N in $t.").on(item).with(&name));
-            world.move_object(item, place);
-        })
+        world.with_item_event(
+            item,
+            Happening { other: Some(place.holder()), ..Happening::new(EventKind::Put).by(actor) },
+            check,
+            |world| {
+                world.act(Act::by(actor, "$n put$% $N in $t.").on(item).with(&name));
+                world.move_object(item, place);
+            },
+        )
     })
 }
 
@@ -212,11 +266,15 @@ fn give(world: &mut World, input: &Input) -> Done {
     }
     world.for_each_item(actor, world.find_carried(actor, what)?, |world, item| {
         let check = |world: &World| {
-            ensure(world.is_present(Owner::Object(item)) && !world.thing(item).spent && world.together(actor, receiver), "")?;
+            ensure(
+                world.is_present(Owner::Object(item)) && !world.thing(item).spent && world.together(actor, receiver),
+                "",
+            )?;
             world.can_let_go(actor, item).and_then(|()| world.can_carry(receiver, item))
         };
         let number = Some(world.object(item).vnum.into());
-        let happening = Happening { other: Some(Owner::Object(item)), number, ..Happening::new(EventKind::Give).by(actor) };
+        let happening =
+            Happening { other: Some(Owner::Object(item)), number, ..Happening::new(EventKind::Give).by(actor) };
         world.with_event(Owner::Creature(receiver), &happening, check, |world| {
             let name = world.object_name(item).to_string();
             world.act(Act::by(actor, "$n give$% $t to $N.").to(receiver).with(&name));
@@ -233,9 +291,10 @@ fn sacrifice(world: &mut World, input: &Input) -> Done {
     ensure(!items.is_empty(), "You see nothing like that here.")?;
     world.for_each_item(actor, items, |world, item| {
         let check = |world: &World| match world.object(item).place {
-            Place::Floor(room) if room == world.room_of(actor) => {
-                ensure(!world.thing(item).def.flags.contains(ObjectFlags::FIXED), format!("You cannot sacrifice {}.", world.object_name(item)))
-            }
+            Place::Floor(room) if room == world.room_of(actor) => ensure(
+                !world.thing(item).def.flags.contains(ObjectFlags::FIXED),
+                format!("You cannot sacrifice {}.", world.object_name(item)),
+            ),
             _ => world.can_let_go(actor, item),
         };
         world.with_item_event(item, Happening::new(EventKind::Sacrifice).by(actor), check, |world| {

@@ -34,9 +34,12 @@ impl Verbs {
         let commands = || GROUPS.iter().flat_map(|(_, commands)| *commands);
         let (common, staff): (Vec<_>, Vec<_>) = commands().partition(|command| command.role == Role::Player);
         let entry = |command: &'static Command| (command.name().to_string(), Verb::Command(command.name(), command));
-        let socials = rules.socials.iter().enumerate().map(|(index, social)| (social.name.clone(), Verb::Social(index)));
-        let in_order: Vec<_> = common.into_iter().map(entry).chain(socials).chain(staff.into_iter().map(entry)).collect();
-        let aliases = commands().flat_map(|command| command.aliases.iter().map(move |alias| (alias.to_string(), entry(command).1)));
+        let socials =
+            rules.socials.iter().enumerate().map(|(index, social)| (social.name.clone(), Verb::Social(index)));
+        let in_order: Vec<_> =
+            common.into_iter().map(entry).chain(socials).chain(staff.into_iter().map(entry)).collect();
+        let aliases = commands()
+            .flat_map(|command| command.aliases.iter().map(move |alias| (alias.to_string(), entry(command).1)));
         Verbs { whole_words: in_order.iter().rev().cloned().chain(aliases).collect(), in_order }
     }
 
@@ -45,7 +48,9 @@ impl Verbs {
     }
 
     fn abbreviated(&self, word: &str, may_use: impl Fn(&Verb) -> bool) -> Option<Verb> {
-        let abbreviates = |(name, verb): &&(String, Verb)| name.starts_with(word) && !matches!(verb, Verb::Command(_, command) if command.is_exact);
+        let abbreviates = |(name, verb): &&(String, Verb)| {
+            name.starts_with(word) && !matches!(verb, Verb::Command(_, command) if command.is_exact)
+        };
         self.in_order.iter().filter(abbreviates).map(|&(_, verb)| verb).find(may_use)
     }
 }
@@ -107,7 +112,8 @@ impl World {
         let owners = self.near(actor, EventKind::Command);
         let whole = self.verbs.whole(&typed, may_use);
         let is_invented = whole.is_none() && self.lists_verb(&owners, &typed);
-        let verb = whole.or_else(|| self.verbs.abbreviated(&typed, may_use).filter(|_| !is_invented && !typed.is_empty()));
+        let verb =
+            whole.or_else(|| self.verbs.abbreviated(&typed, may_use).filter(|_| !is_invented && !typed.is_empty()));
         let rules = self.rules.clone();
         let name = match verb {
             Some(Verb::Command(name, _)) => name,
@@ -116,7 +122,9 @@ impl World {
             None => return self.reject(actor, line, &typed, may_use),
         };
         let input = Input { actor, verb: name, arg, origin };
-        if let Some(Verb::Command(_, command)) = verb.filter(|verb| matches!(verb, Verb::Command(_, command) if command.is_personal)) {
+        if let Some(Verb::Command(_, command)) =
+            verb.filter(|verb| matches!(verb, Verb::Command(_, command) if command.is_personal))
+        {
             if command.role > Role::Player {
                 tracing::info!("{} used {name} {arg:?}", self.player_name(actor));
             }
@@ -124,7 +132,11 @@ impl World {
             return self.answer(actor, result);
         }
 
-        let happening = Happening { arg: arg.into(), words: [typed.as_ref().into(), name.into()], ..Happening::new(EventKind::Command).by(actor) };
+        let happening = Happening {
+            arg: arg.into(),
+            words: [typed.as_ref().into(), name.into()],
+            ..Happening::new(EventKind::Command).by(actor)
+        };
         let room = self.room_of(actor);
         let opening = self.fire_opening(&owners, &happening);
         if opening.suppressed {
@@ -134,8 +146,12 @@ impl World {
         let is_stale = self.room_of(actor) != room && crate::content::Direction::named(name).is_some();
         if self.is_present(Owner::Creature(actor)) && !is_stale {
             let result = match verb {
-                Some(Verb::Command(_, command)) => self.check_needs(actor, command.needs).and_then(|()| (command.run)(self, &input)),
-                Some(Verb::Social(index)) => self.check_needs(actor, Needs::Awake).and_then(|()| self.socialize(&input, &rules.socials[index])),
+                Some(Verb::Command(_, command)) => {
+                    self.check_needs(actor, command.needs).and_then(|()| (command.run)(self, &input))
+                }
+                Some(Verb::Social(index)) => {
+                    self.check_needs(actor, Needs::Awake).and_then(|()| self.socialize(&input, &rules.socials[index]))
+                }
                 None => Ok(()),
             };
             self.answer(actor, result);
@@ -149,7 +165,10 @@ impl World {
         let posture = self.posture(actor);
         ensure(needs < Needs::Awake || posture != Posture::Sleeping, "You are asleep. Try 'wake'.")?;
         ensure(needs < Needs::Standing || posture == Posture::Standing, "You must stand up first.")?;
-        ensure(needs < Needs::Peace || self.body(actor).mind.opponent.is_none(), "Not in the middle of a fight! You could flee.")
+        ensure(
+            needs < Needs::Peace || self.body(actor).mind.opponent.is_none(),
+            "Not in the middle of a fight! You could flee.",
+        )
     }
 
     fn answer(&mut self, actor: Id, result: Done) {
@@ -164,7 +183,8 @@ impl World {
     fn reject(&mut self, actor: Id, line: &str, typed: &str, may_use: impl Fn(&Verb) -> bool) {
         let known = self.verbs.in_order.iter().filter(|(_, verb)| may_use(verb)).map(|(name, _)| name.as_str());
         self.scripts.charge(100);
-        let hint = nearest(typed, known.chain(self.player(actor).aliases.keys().map(String::as_str))).filter(|_| typed.len() > 2);
+        let hint = nearest(typed, known.chain(self.player(actor).aliases.keys().map(String::as_str)))
+            .filter(|_| typed.len() > 2);
         let hint = hint.map_or(String::new(), |near| format!(" Did you mean '{near}'?"));
         let word: String = markup::plain(first_word(line).0).chars().take(60).collect();
         self.answer(actor, Err(format!("Unknown command '{word}'.{hint}").into()));

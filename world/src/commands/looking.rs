@@ -37,7 +37,11 @@ fn look(world: &mut World, input: &Input) -> Done {
     let (actor, room) = (input.actor, world.room_of(input.actor));
     let phrase = without(without(input.arg, &["at"]), &["in", "into", "inside"]);
     let outside = || world.vehicle_of(room, false).map(|vehicle| world.room_around(Owner::Object(vehicle)));
-    let whole_room = if phrase.is_empty() || phrase == "around" { Some(room) } else { ["out", "outside"].contains(&phrase).then(outside).flatten() };
+    let whole_room = if phrase.is_empty() || phrase == "around" {
+        Some(room)
+    } else {
+        ["out", "outside"].contains(&phrase).then(outside).flatten()
+    };
     if let Some(room) = whole_room {
         world.show_room(actor, room, true);
         return Ok(());
@@ -45,11 +49,21 @@ fn look(world: &mut World, input: &Input) -> Done {
         return refuse(reason);
     }
     let (words, reach) = (markup::plain(phrase).to_lowercase(), world.within_reach(actor));
-    let extras = || world.room(room).def.extras.iter().chain(reach.into_iter().flatten().flat_map(|&id| &world.thing(id).def.extras));
+    let extras = || {
+        world
+            .room(room)
+            .def
+            .extras
+            .iter()
+            .chain(reach.into_iter().flatten().flat_map(|&id| &world.thing(id).def.extras))
+    };
     let extra = |least: u8| extras().find(|extra| likeness(&words, &extra.keywords, "") >= least);
-    let direction = Direction::abbreviated(&words).filter(|found| [found.name(), found.short()].contains(&words.as_str()));
-    let target = world.pick(actor, phrase, world.company(actor).chain(reach.into_iter().flatten().map(|&id| Owner::Object(id))));
-    let is_named = |owner: Owner| words != phrase.to_lowercase() || likeness(&words, &world.keywords_of(owner), "") == 3;
+    let direction =
+        Direction::abbreviated(&words).filter(|found| [found.name(), found.short()].contains(&words.as_str()));
+    let target =
+        world.pick(actor, phrase, world.company(actor).chain(reach.into_iter().flatten().map(|&id| Owner::Object(id))));
+    let is_named =
+        |owner: Owner| words != phrase.to_lowercase() || likeness(&words, &world.keywords_of(owner), "") == 3;
     let text = match (direction, target.first().copied().filter(|&owner| is_named(owner) || extra(3).is_none())) {
         (Some(direction), _) => describe_exit(world, actor, direction),
         (_, Some(Owner::Creature(id))) => describe_creature(world, actor, id),
@@ -67,10 +81,15 @@ fn look(world: &mut World, input: &Input) -> Done {
 fn describe_exit(world: &World, viewer: Id, direction: Direction) -> String {
     let (room, mut lines) = (world.room_of(viewer), Vec::new());
     let exit = world.exit(room, direction);
-    lines.extend(world.exit_def(room, direction).map(|def| def.description.to_string()).filter(|text| !text.is_empty()));
+    lines
+        .extend(world.exit_def(room, direction).map(|def| def.description.to_string()).filter(|text| !text.is_empty()));
     match exit.filter(|exit| !exit.is_hidden()) {
-        Some(exit) if exit.has_door() => lines.push(format!("The {} is {}.", exit.door_name(), if exit.is_closed() { "closed" } else { "open" })),
-        Some(exit) if lines.is_empty() && !world.is_dark(exit.to) => lines.push(format!("That way lies {}.", world.room(exit.to).def.name)),
+        Some(exit) if exit.has_door() => {
+            lines.push(format!("The {} is {}.", exit.door_name(), if exit.is_closed() { "closed" } else { "open" }))
+        }
+        Some(exit) if lines.is_empty() && !world.is_dark(exit.to) => {
+            lines.push(format!("That way lies {}.", world.room(exit.to).def.name))
+        }
         _ => {}
     }
     if lines.is_empty() { "You see nothing special that way.".into() } else { lines.join("\n") }
@@ -99,7 +118,11 @@ fn describe_creature(world: &World, viewer: Id, id: Id) -> String {
 
 fn describe_object(world: &World, viewer: Id, id: Id, words: &str) -> String {
     let def = &world.thing(id).def;
-    let extra = def.extras.iter().find(|extra| likeness(words, &extra.keywords, "") >= 2).filter(|_| def.description.is_empty());
+    let extra = def
+        .extras
+        .iter()
+        .find(|extra| likeness(words, &extra.keywords, "") >= 2)
+        .filter(|_| def.description.is_empty());
     let mut text = match extra.map_or(&def.description, |Extra { text, .. }| text).as_str() {
         "" => format!("You look at {}.", world.object_name(id)),
         description => description.into(),
@@ -141,7 +164,8 @@ fn search(world: &mut World, input: &Input) -> Done {
         return Ok(());
     }
     let room = world.room_of(actor);
-    let hidden: Vec<_> = world.exits(room).filter(|exit| exit.is_hidden()).map(|exit| (exit.direction, exit.state)).collect();
+    let hidden: Vec<_> =
+        world.exits(room).filter(|exit| exit.is_hidden()).map(|exit| (exit.direction, exit.state)).collect();
     world.act(Act::by(actor, "$n search$^ about."));
     for (direction, state) in hidden {
         world.set_door(room, direction, state - DoorFlags::HIDDEN);
@@ -159,7 +183,8 @@ fn who(world: &mut World, input: &Input) -> Done {
         let role = Some(world.role(id)).filter(|&role| role > Role::Player).map_or("", Role::name);
         vec![world.player_name(id).into(), world.level(id).to_string(), world.class_name(id), role.into()]
     };
-    let table = world.table_for(input.actor, &["Name", "Level", "Class", "Role"], &players.iter().map(row).collect::<Vec<_>>());
+    let table =
+        world.table_for(input.actor, &["Name", "Level", "Class", "Role"], &players.iter().map(row).collect::<Vec<_>>());
     world.page(input.actor, &format!("{table}\n{} playing.", players.len()));
     Ok(())
 }

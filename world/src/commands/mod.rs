@@ -101,7 +101,16 @@ impl<T: Into<Cow<'static, str>>> From<T> for Refusal {
 }
 
 pub const fn command(usage: &'static str, help: &'static str, run: fn(&mut World, &Input) -> Done) -> Command {
-    Command { usage, aliases: &[], help, role: Role::Player, needs: Needs::Awake, is_personal: false, is_exact: false, run }
+    Command {
+        usage,
+        aliases: &[],
+        help,
+        role: Role::Player,
+        needs: Needs::Awake,
+        is_personal: false,
+        is_exact: false,
+        run,
+    }
 }
 
 impl Command {

@@ -51,7 +51,10 @@ fn mute(world: &mut World, input: &Input) -> Done {
     let (player, muted) = (another(world, input.actor, input.required()?)?, input.verb == "mute");
     world.edit_player(player, |player| player.muted = muted);
     world.tell(player, if muted { "An admin has muted you." } else { "You may speak again." });
-    world.tell(input.actor, &format!("{} is {} muted.", world.player_name(player), if muted { "now" } else { "no longer" }));
+    world.tell(
+        input.actor,
+        &format!("{} is {} muted.", world.player_name(player), if muted { "now" } else { "no longer" }),
+    );
     Ok(())
 }
 
@@ -63,8 +66,15 @@ fn network(word: &str) -> Option<String> {
 fn ban(world: &mut World, input: &Input) -> Done {
     let (word, reason) = first_word(input.arg);
     if word.is_empty() {
-        let names = world.links.names.values().filter(|&&id| world.player(id).banned).map(|&id| world.player_name(id).to_string());
-        let mut lines: Vec<String> = names.chain(world.state.bans.iter().map(|(network, ban)| format!("{network}, by {} {}", ban.by, ban.reason))).collect();
+        let names = world
+            .links
+            .names
+            .values()
+            .filter(|&&id| world.player(id).banned)
+            .map(|&id| world.player_name(id).to_string());
+        let mut lines: Vec<String> = names
+            .chain(world.state.bans.iter().map(|(network, ban)| format!("{network}, by {} {}", ban.by, ban.reason)))
+            .collect();
         lines.sort();
         world.page(input.actor, &if lines.is_empty() { "No one is banned.".into() } else { lines.join("\n") });
         return Ok(());

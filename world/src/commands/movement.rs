@@ -38,7 +38,8 @@ fn walk(world: &mut World, input: &Input) -> Done {
 fn settle(world: &mut World, id: Id, posture: Posture, message: &str) -> Done {
     ensure(world.body(id).mind.opponent.is_none(), "Not in the middle of a fight!")?;
     ensure(world.posture(id) != posture, format!("You are already {}.", posture.name()))?;
-    let is_spellbound = world.creature(id).condition.enchantments.iter().any(|found| found.effects.contains(Effects::ASLEEP));
+    let is_spellbound =
+        world.creature(id).condition.enchantments.iter().any(|found| found.effects.contains(Effects::ASLEEP));
     ensure(!is_spellbound, "The spell holds sleep fast.")?;
     world.set_posture(id, Posture::Standing);
     world.act(Act::by(id, message));
@@ -48,17 +49,25 @@ fn settle(world: &mut World, id: Id, posture: Posture, message: &str) -> Done {
 
 fn wake(world: &mut World, input: &Input) -> Done {
     let sleeper = if input.arg.is_empty() { input.actor } else { world.find_creature(input.actor, input.arg)? };
-    ensure(world.posture(sleeper) == Posture::Sleeping, if sleeper == input.actor { "You are already awake." } else { "They are already awake." })?;
+    ensure(
+        world.posture(sleeper) == Posture::Sleeping,
+        if sleeper == input.actor { "You are already awake." } else { "They are already awake." },
+    )?;
     settle(world, sleeper, Posture::Standing, "$n wake$% and stand$% up.")
 }
 
 fn board(world: &mut World, input: &Input) -> Done {
     let vehicle = world.find_nearby(input.actor, input.required()?)?;
-    let is_vehicle = world.kind_of(vehicle) == crate::content::ObjectKind::Vehicle && matches!(world.object(vehicle).place, Place::Floor(_));
+    let is_vehicle = world.kind_of(vehicle) == crate::content::ObjectKind::Vehicle
+        && matches!(world.object(vehicle).place, Place::Floor(_));
     let inside = world.thing(vehicle).def.linked.filter(|&room| is_vehicle && world.is_present(Owner::Room(room)));
     let Some(inside) = inside else { return refuse("You cannot get into that.") };
     let name = world.object_name(vehicle).to_string();
-    world.travel(input.actor, inside, Passage { leaving: ("$n boards $t.", &name), arriving: ("$n comes aboard.", "") });
+    world.travel(
+        input.actor,
+        inside,
+        Passage { leaving: ("$n boards $t.", &name), arriving: ("$n comes aboard.", "") },
+    );
     Ok(())
 }
 
@@ -66,6 +75,10 @@ fn disembark(world: &mut World, input: &Input) -> Done {
     let vehicle = world.vehicle_of(world.room_of(input.actor), false).ok_or("You are not in a vehicle.")?;
     let (outside, name) = (world.room_around(Owner::Object(vehicle)), world.object_name(vehicle).to_string());
     world.admits(outside, input.actor)?;
-    world.travel(input.actor, outside, Passage { leaving: ("$n gets out.", ""), arriving: ("$n gets out of $t.", &name) });
+    world.travel(
+        input.actor,
+        outside,
+        Passage { leaving: ("$n gets out.", ""), arriving: ("$n gets out of $t.", &name) },
+    );
     Ok(())
 }

@@ -56,7 +56,12 @@ fn configure(world: &mut World, id: Id, setting: &str, value: &str) -> Done {
     let size = |least: u16| match value.as_str() {
         "auto" => Ok(None),
         "off" | "0" => Ok(Some(0)),
-        _ => value.parse().ok().filter(|size| (least..=500).contains(size)).map(Some).ok_or(format!("Say a number from {least} to 500, off or auto.")),
+        _ => value
+            .parse()
+            .ok()
+            .filter(|size| (least..=500).contains(size))
+            .map(Some)
+            .ok_or(format!("Say a number from {least} to 500, off or auto.")),
     };
     match setting.as_str() {
         "" => {}
@@ -83,7 +88,9 @@ fn configure(world: &mut World, id: Id, setting: &str, value: &str) -> Done {
 
 fn describe(preferences: &Preferences, role: Role) -> Vec<String> {
     let switch = |value: Option<bool>| value.map_or("auto", |on| if on { "on" } else { "off" });
-    let size = |value: Option<u16>| value.map_or("auto".into(), |size| if size == 0 { "off".into() } else { size.to_string() });
+    let size = |value: Option<u16>| {
+        value.map_or("auto".into(), |size| if size == 0 { "off".into() } else { size.to_string() })
+    };
     let mut lines = vec![
         format!("color: {}", switch(preferences.color)),
         format!("width: {}", size(preferences.width)),
@@ -92,7 +99,9 @@ fn describe(preferences: &Preferences, role: Role) -> Vec<String> {
         format!("brief: {}", switch(Some(preferences.brief))),
         format!("screenreader: {}", switch(preferences.screen_reader)),
     ];
-    lines.extend((role > Role::Player).then(|| format!("unmolested: {} (when on, mobs start no fight with you)", switch(Some(preferences.unmolested)))));
+    lines.extend((role > Role::Player).then(|| {
+        format!("unmolested: {} (when on, mobs start no fight with you)", switch(Some(preferences.unmolested)))
+    }));
     lines
 }
 
@@ -101,7 +110,9 @@ fn prompt(world: &mut World, input: &Input) -> Done {
     match input.arg {
         "" => {}
         "default" => world.edit_player(input.actor, |player| player.prompt = None),
-        text => world.edit_player(input.actor, |player| player.prompt = Some(if text == "off" { "" } else { text }.into())),
+        text => {
+            world.edit_player(input.actor, |player| player.prompt = Some(if text == "off" { "" } else { text }.into()))
+        }
     }
     let now = world.player(input.actor).prompt.as_deref().unwrap_or(USUAL_PROMPT);
     world.tell(input.actor, &format!("Your prompt is {}", if now.is_empty() { "off." } else { now }));
@@ -114,7 +125,10 @@ fn alias(world: &mut World, input: &Input) -> Done {
     if !expansion.is_empty() {
         ensure(!["alias", "unalias", "quit", "password"].contains(&word.as_str()), "That word must keep its meaning.")?;
         ensure(input.arg.len() <= LONGEST_ALIAS, format!("An alias may have {LONGEST_ALIAS} characters."))?;
-        ensure(aliases.len() < MOST_ALIASES || aliases.contains_key(&word), format!("You can have {MOST_ALIASES} aliases at most."))?;
+        ensure(
+            aliases.len() < MOST_ALIASES || aliases.contains_key(&word),
+            format!("You can have {MOST_ALIASES} aliases at most."),
+        )?;
         world.edit_player(input.actor, |player| _ = player.aliases.insert(word.clone(), expansion.into()));
     }
     let listed = world.player(input.actor).aliases.iter().filter(|(name, _)| word.is_empty() || **name == word);

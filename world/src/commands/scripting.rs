@@ -48,31 +48,53 @@ fn status(world: &World, id: ScriptId) -> &'static str {
 fn list(world: &World, actor: Id, part: &str) -> String {
     let (library, mut owners) = (&world.scripts.library, FxHashMap::<ScriptId, usize>::default());
     world.owners().filter_map(|owner| world.script_id(owner)).for_each(|id| *owners.entry(id).or_default() += 1);
-    let listed = library.all().filter(|&id| library.path(id).contains(part) && (library.loaded(id).is_some() || owners.contains_key(&id)));
-    let mut rows: Vec<_> = listed.map(|id| vec![library.path(id).into(), owners.get(&id).unwrap_or(&0).to_string(), status(world, id).into()]).collect();
+    let listed = library
+        .all()
+        .filter(|&id| library.path(id).contains(part) && (library.loaded(id).is_some() || owners.contains_key(&id)));
+    let mut rows: Vec<_> = listed
+        .map(|id| vec![library.path(id).into(), owners.get(&id).unwrap_or(&0).to_string(), status(world, id).into()])
+        .collect();
     rows.sort();
-    if rows.is_empty() { "There are no such scripts.".into() } else { world.table_for(actor, &["Script", "Owners", "Status"], &rows) }
+    if rows.is_empty() {
+        "There are no such scripts.".into()
+    } else {
+        world.table_for(actor, &["Script", "Owners", "Status"], &rows)
+    }
 }
 
 fn find_script(world: &World, path: &str) -> Option<ScriptId> {
     let (library, path) = (&world.scripts.library, path.trim_start_matches("scripts/"));
-    library.find(path).or_else(|| library.all().find(|&id| path.ends_with(".mud") && library.path(id).ends_with(&format!("/{path}"))))
+    library
+        .find(path)
+        .or_else(|| library.all().find(|&id| path.ends_with(".mud") && library.path(id).ends_with(&format!("/{path}"))))
 }
 
 fn show(world: &World, actor: Id, name: &str) -> Result<String, Refusal> {
     let id = match find_script(world, name) {
         Some(id) => id,
-        None => world.script_id(world.find_anywhere(actor, if name.is_empty() { "here" } else { name })?).ok_or("It has no script.")?,
+        None => world
+            .script_id(world.find_anywhere(actor, if name.is_empty() { "here" } else { name })?)
+            .ok_or("It has no script.")?,
     };
-    let source = world.scripts.library.loaded(id).ok_or("That script is not loaded. See 'script errors'.")?.script.program().source();
-    Ok((1..).zip(source.text().lines()).fold(source.path().to_string(), |text, (number, line)| text + &format!("\n{number:>4}  {line}")))
+    let source = world
+        .scripts
+        .library
+        .loaded(id)
+        .ok_or("That script is not loaded. See 'script errors'.")?
+        .script
+        .program()
+        .source();
+    Ok((1..)
+        .zip(source.text().lines())
+        .fold(source.path().to_string(), |text, (number, line)| text + &format!("\n{number:>4}  {line}")))
 }
 
 fn errors(world: &mut World, actor: Id, rest: &str) -> String {
     if rest == "clear" {
         world.take_problems();
     }
-    let shown: Vec<String> = world.scripts.problems.recent.iter().rev().map(|problem| world.diagnostic_for(actor, problem)).collect();
+    let shown: Vec<String> =
+        world.scripts.problems.recent.iter().rev().map(|problem| world.diagnostic_for(actor, problem)).collect();
     if shown.is_empty() { "There are no errors.".into() } else { shown.join("\n\n") }
 }
 
@@ -84,7 +106,10 @@ fn running(world: &World, actor: Id) -> String {
     });
     match world.scripts.paused.len() {
         0 => "No execution is paused.".into(),
-        all => format!("{}\n{all} paused in all.", world.table_for(actor, &["Owner", "Paused at", "Pulses left"], &rows.collect::<Vec<_>>())),
+        all => format!(
+            "{}\n{all} paused in all.",
+            world.table_for(actor, &["Owner", "Paused at", "Pulses left"], &rows.collect::<Vec<_>>())
+        ),
     }
 }
 
@@ -92,11 +117,20 @@ fn halt(world: &mut World, actor: Id, name: &str) -> Result<String, Refusal> {
     let path = find_script(world, name).map(|id| world.scripts.library.path(id));
     let runners: Vec<Runner> = if name == "all" || path.is_some() {
         let is_meant = |own: &str| path.is_none_or(|path| own.trim_start_matches("scripts/") == path);
-        world.scripts.paused.iter().filter(|paused| is_meant(paused.loaded.script.path())).map(|paused| paused.runner).collect()
+        world
+            .scripts
+            .paused
+            .iter()
+            .filter(|paused| is_meant(paused.loaded.script.path()))
+            .map(|paused| paused.runner)
+            .collect()
     } else {
         vec![Runner::Owner(world.find_anywhere(actor, name)?)]
     };
-    Ok(format!("Executions ended: {}.", runners.into_iter().map(|runner| world.end_executions(runner, 0)).sum::<usize>()))
+    Ok(format!(
+        "Executions ended: {}.",
+        runners.into_iter().map(|runner| world.end_executions(runner, 0)).sum::<usize>()
+    ))
 }
 
 fn eval(world: &mut World, actor: Id, rest: &str) -> Result<String, Refusal> {
@@ -106,26 +140,43 @@ fn eval(world: &mut World, actor: Id, rest: &str) -> Result<String, Refusal> {
     Ok(match world.run_statements(&Source::new("eval", code), Some(owner), Some(actor)) {
         Ok(text) if text.is_empty() => "Done.".into(),
         Ok(text) => format!("Result: {text:.20000}"),
-        Err(problems) => problems.iter().map(|problem| world.diagnostic_for(actor, problem)).collect::<Vec<_>>().join("\n"),
+        Err(problems) => {
+            problems.iter().map(|problem| world.diagnostic_for(actor, problem)).collect::<Vec<_>>().join("\n")
+        }
     })
 }
 
 fn top(world: &World, actor: Id) -> String {
     let library = &world.scripts.library;
-    let mut used: Vec<_> = library.all().filter_map(|id| Some((id, library.loaded(id).filter(|loaded| loaded.runs.get() > 0)?))).collect();
+    let mut used: Vec<_> =
+        library.all().filter_map(|id| Some((id, library.loaded(id).filter(|loaded| loaded.runs.get() > 0)?))).collect();
     used.sort_by_key(|(_, loaded)| std::cmp::Reverse((loaded.steps.get(), loaded.runs.get())));
     let rows = used.iter().take(20).map(|&(id, loaded)| {
         let (steps, runs) = (loaded.steps.get(), loaded.runs.get());
-        vec![library.path(id).into(), steps.to_string(), runs.to_string(), (steps / runs).to_string(), status(world, id).into()]
+        vec![
+            library.path(id).into(),
+            steps.to_string(),
+            runs.to_string(),
+            (steps / runs).to_string(),
+            status(world, id).into(),
+        ]
     });
-    if used.is_empty() { "No script has run yet.".into() } else { world.table_for(actor, &["Script", "Steps", "Runs", "Steps a run", "Status"], &rows.collect::<Vec<_>>()) }
+    if used.is_empty() {
+        "No script has run yet.".into()
+    } else {
+        world.table_for(actor, &["Script", "Steps", "Runs", "Steps a run", "Status"], &rows.collect::<Vec<_>>())
+    }
 }
 
 fn trace(world: &mut World, actor: Id, name: &str) -> Result<String, Refusal> {
     let target = if name == "off" { None } else { Some(world.find_anywhere(actor, name)?) };
-    let traced: Vec<Owner> = world.scripts.tracers.iter().filter(|(_, tracers)| tracers.contains(&actor)).map(|(&owner, _)| owner).collect();
+    let traced: Vec<Owner> =
+        world.scripts.tracers.iter().filter(|(_, tracers)| tracers.contains(&actor)).map(|(&owner, _)| owner).collect();
     if let Some(target) = target.filter(|target| !traced.contains(target)) {
-        ensure(traced.len() < MOST_TRACED, format!("You can trace {MOST_TRACED} things at once. 'script trace off' stops them all."))?;
+        ensure(
+            traced.len() < MOST_TRACED,
+            format!("You can trace {MOST_TRACED} things at once. 'script trace off' stops them all."),
+        )?;
         world.scripts.tracers.entry(target).or_default().push(actor);
         return Ok(format!("Tracing {}. 'script trace off' stops it.", world.identify(target)));
     }
@@ -137,7 +188,12 @@ fn attributes(world: &mut World, input: &Input) -> Done {
     let words: Vec<&str> = input.arg.split_whitespace().map(|word| word.trim_start_matches("scripts/")).collect();
     let entries = |world: &World, path: &str| -> Result<Vec<(String, crate::state::Entry)>, Refusal> {
         let path = CompactString::from(path);
-        let found: Vec<_> = world.state.attributes.entries(&path).map(|(name, value)| (name.into(), crate::state::Entry::new(name, value.clone()))).collect();
+        let found: Vec<_> = world
+            .state
+            .attributes
+            .entries(&path)
+            .map(|(name, value)| (name.into(), crate::state::Entry::new(name, value.clone())))
+            .collect();
         if found.is_empty() { Err(format!("Nothing is kept for {path}.").into()) } else { Ok(found) }
     };
     match words[..] {
@@ -149,8 +205,12 @@ fn attributes(world: &mut World, input: &Input) -> Done {
             }
         }
         ["drop", path, ref names @ ..] => {
-            let is_meant = |name: &str| names.is_empty() || names.iter().any(|meant| meant.trim_start_matches('@') == name);
-            entries(world, path)?.into_iter().filter(|(name, _)| is_meant(name)).for_each(|(name, _)| world.state.attributes.set(path.into(), &name, None));
+            let is_meant =
+                |name: &str| names.is_empty() || names.iter().any(|meant| meant.trim_start_matches('@') == name);
+            entries(world, path)?
+                .into_iter()
+                .filter(|(name, _)| is_meant(name))
+                .for_each(|(name, _)| world.state.attributes.set(path.into(), &name, None));
         }
         _ => return input.misuse(),
     }
@@ -158,8 +218,14 @@ fn attributes(world: &mut World, input: &Input) -> Done {
     for path in world.state.attributes.owners() {
         let program = library.find(path).and_then(|id| library.loaded(id)).map(|loaded| loaded.script.program());
         rows.extend(world.state.attributes.entries(path).map(|(name, value)| {
-            let is_declared = program.is_some_and(|program| program.attributes().any(|found| found == (name, Lifetime::Persistent)));
-            vec![path.to_string(), format!("@{name}"), world.show_value(value, 30), if is_declared { "" } else { "no script declares it" }.into()]
+            let is_declared =
+                program.is_some_and(|program| program.attributes().any(|found| found == (name, Lifetime::Persistent)));
+            vec![
+                path.to_string(),
+                format!("@{name}"),
+                world.show_value(value, 30),
+                if is_declared { "" } else { "no script declares it" }.into(),
+            ]
         }));
     }
     rows.sort();

@@ -39,13 +39,18 @@ fn shop(world: &World, keeper: Id) -> Option<&Shop> {
 
 fn keeper(world: &World, customer: Id) -> Result<Id, Refusal> {
     let room = world.room_of(customer);
-    let trades_here = |&id: &Id| id != customer && shop(world, id).is_some_and(|shop| shop.rooms.is_empty() || shop.rooms.contains(&room));
+    let trades_here = |&id: &Id| {
+        id != customer && shop(world, id).is_some_and(|shop| shop.rooms.is_empty() || shop.rooms.contains(&room))
+    };
     let keeper = world.room(room).creatures.iter().copied().find(trades_here).ok_or("There is no shop here.")?;
     let (name, hours) = (capitalized(world.creature_name(keeper)), shop(world, keeper).map_or(0, |shop| shop.hours));
     let opens = (0..24).map(|ahead| (world.hour() + ahead) % 24).find(|hour| hours >> hour & 1 == 1).unwrap_or(0);
     ensure(opens == world.hour(), format!("The shop is shut until {opens}:00."))?;
     let mind = world.body(keeper).mind;
-    ensure(mind.opponent.is_none() && !mind.dying && world.posture(keeper) != Posture::Sleeping, format!("{name} is in no state to trade."))?;
+    ensure(
+        mind.opponent.is_none() && !mind.dying && world.posture(keeper) != Posture::Sleeping,
+        format!("{name} is in no state to trade."),
+    )?;
     Ok(keeper)
 }
 
@@ -57,8 +62,16 @@ fn rates(world: &World, keeper: Id) -> (i64, i64) {
 }
 
 fn wares(world: &World, keeper: Id) -> Vec<Ware> {
-    let stock = shop(world, keeper).into_iter().flat_map(|shop| &shop.sells).filter_map(|&vnum| Some((world.catalog.object(vnum)?, None)));
-    let used = world.body(keeper).carried.iter().filter(|&&id| world.object(id).for_sale).map(|&id| (&world.thing(id).def, Some(id)));
+    let stock = shop(world, keeper)
+        .into_iter()
+        .flat_map(|shop| &shop.sells)
+        .filter_map(|&vnum| Some((world.catalog.object(vnum)?, None)));
+    let used = world
+        .body(keeper)
+        .carried
+        .iter()
+        .filter(|&&id| world.object(id).for_sale)
+        .map(|&id| (&world.thing(id).def, Some(id)));
     let price = |def: &ObjectDef| (def.value * rates(world, keeper).0 + 99) / 100;
     stock.chain(used).map(|(def, used)| Ware { def: def.clone(), used, price: price(def) }).collect()
 }
@@ -67,7 +80,12 @@ fn list(world: &mut World, input: &Input) -> Done {
     let wares = wares(world, keeper(world, input.actor)?);
     ensure(!wares.is_empty(), "Nothing is for sale just now.")?;
     let row = |(number, ware): (usize, &Ware)| {
-        vec![number.to_string(), ware.def.name.clone(), ware.price.to_string(), if ware.used.is_some() { "one only" } else { "" }.into()]
+        vec![
+            number.to_string(),
+            ware.def.name.clone(),
+            ware.price.to_string(),
+            if ware.used.is_some() { "one only" } else { "" }.into(),
+        ]
     };
     let rows: Vec<_> = (1..).zip(&wares).map(row).collect();
     world.page(input.actor, &world.table_for(input.actor, &["Number", "Item", "Price", "Note"], &rows));
@@ -88,10 +106,15 @@ fn buy(world: &mut World, input: &Input) -> Done {
         let wares = wares(world, keeper);
         let rate = |ware: &Ware| likeness(phrase, &ware.def.keywords, &ware.def.name);
         let by_name = || wares.iter().rev().max_by_key(|ware| rate(ware)).filter(|ware| rate(ware) > 0);
-        let by_number = phrase.trim_start_matches('#').parse::<usize>().ok().and_then(|number| wares.get(number.checked_sub(1)?));
+        let by_number =
+            phrase.trim_start_matches('#').parse::<usize>().ok().and_then(|number| wares.get(number.checked_sub(1)?));
         let ware = by_number.or_else(by_name).ok_or("That is not for sale here. Try 'list'.")?;
-        ensure(world.creature(actor).gold >= ware.price, format!("That costs {} gold, and you do not have it.", ware.price))?;
-        let made = || world.make_object(Object { vnum: ware.def.vnum, place: Place::Carried(keeper), ..Object::default() });
+        ensure(
+            world.creature(actor).gold >= ware.price,
+            format!("That costs {} gold, and you do not have it.", ware.price),
+        )?;
+        let made =
+            || world.make_object(Object { vnum: ware.def.vnum, place: Place::Carried(keeper), ..Object::default() });
         let item = ware.used.or_else(made).ok_or("That is out of stock.")?;
         if let Err(refusal) = world.can_carry(actor, item) {
             if ware.used.is_none() {
@@ -111,8 +134,10 @@ fn buy(world: &mut World, input: &Input) -> Done {
 
 fn offer(world: &World, keeper: Id, item: Id) -> Result<i64, Refusal> {
     let (def, name) = (&world.thing(item).def, capitalized(world.creature_name(keeper)));
-    let is_wanted = shop(world, keeper).is_some_and(|shop| shop.buys.contains(&def.kind)) && !def.flags.contains(ObjectFlags::NO_SELL);
-    let is_used_up = matches!(def.kind, ObjectKind::Light | ObjectKind::Wand | ObjectKind::Staff) && world.amount(item) == Some(0);
+    let is_wanted = shop(world, keeper).is_some_and(|shop| shop.buys.contains(&def.kind))
+        && !def.flags.contains(ObjectFlags::NO_SELL);
+    let is_used_up =
+        matches!(def.kind, ObjectKind::Light | ObjectKind::Wand | ObjectKind::Staff) && world.amount(item) == Some(0);
     let price = def.value * rates(world, keeper).1 / 100;
     ensure(is_wanted && !is_used_up && price > 0, format!("{name} has no use for {}.", world.object_name(item)))?;
     ensure(world.thing(item).contents.is_empty(), format!("Empty {} first.", world.object_name(item))).map(|()| price)

@@ -65,8 +65,12 @@ fn tell(world: &mut World, input: &Input, listener: Id, text: &str) -> Done {
     let (speaker, text) = (input.actor, speech(world, input, text)?);
     ensure(listener != speaker, "You already knew that.")?;
     ensure(!world.player(listener).ignored.contains(&speaker), "They are not listening to you.")?;
-    ensure(world.sessions.get(&listener).is_none_or(|session| session.linkless_since.is_none()), "They have lost their link. Try later.")?;
-    let (from, to) = (crate::game::act::capitalized(world.creature_name(speaker)), world.creature_name(listener).to_string());
+    ensure(
+        world.sessions.get(&listener).is_none_or(|session| session.linkless_since.is_none()),
+        "They have lost their link. Try later.",
+    )?;
+    let (from, to) =
+        (crate::game::act::capitalized(world.creature_name(speaker)), world.creature_name(listener).to_string());
     world.tell(speaker, &Style::Magenta.paint(format_args!("You tell {to}, '{text}'")));
     world.tell(listener, &Style::Magenta.paint(format_args!("{from} tells you, '{text}'")));
     world.sessions.entry(listener).and_modify(|session| session.reply_to = Some(speaker));
@@ -76,17 +80,28 @@ fn tell(world: &mut World, input: &Input, listener: Id, text: &str) -> Done {
 
 fn broadcast(world: &mut World, input: &Input) -> Done {
     let (speaker, channel, text) = (input.actor, input.verb, speech(world, input, input.arg)?);
-    let is_muffled = |id: Id| channel != "staff" && world.room(world.room_of(id)).def.flags.contains(RoomFlags::SOUNDPROOF);
+    let is_muffled =
+        |id: Id| channel != "staff" && world.room(world.room_of(id)).def.flags.contains(RoomFlags::SOUNDPROOF);
     ensure(!is_muffled(speaker), "The walls swallow your words.")?;
-    ensure(!world.player(speaker).channels_off.contains(channel), format!("You have that channel off: try 'channels {channel}'."))?;
+    ensure(
+        !world.player(speaker).channels_off.contains(channel),
+        format!("You have that channel off: try 'channels {channel}'."),
+    )?;
     let mut listeners = match channel {
         "shout" => world.players_in_area_of(world.room_of(speaker)),
         "staff" => world.staff(),
         _ => world.players().collect(),
     };
-    listeners.retain(|&id| !is_muffled(id) && !world.player(id).channels_off.contains(channel) && !world.player(id).ignored.contains(&speaker));
+    listeners.retain(|&id| {
+        !is_muffled(id)
+            && !world.player(id).channels_off.contains(channel)
+            && !world.player(id).ignored.contains(&speaker)
+    });
     let name = crate::game::act::capitalized(world.creature_name(speaker));
-    world.tell_each(listeners.iter().copied(), &format!("{} {name}: {text}", Style::Cyan.paint(format_args!("[{channel}]"))));
+    world.tell_each(
+        listeners.iter().copied(),
+        &format!("{} {name}: {text}", Style::Cyan.paint(format_args!("[{channel}]"))),
+    );
     world.send_to_channel(channel, speaker, text, |_| listeners);
     Ok(())
 }
@@ -96,8 +111,11 @@ fn chat(world: &mut World, input: &Input) -> Done {
     ensure(!world.is_player(mob) && mob != input.actor, "To talk with a player, use 'say' or 'tell'.")?;
     let (owners, happening) = ([Owner::Creature(mob)], Happening::new(EventKind::Chat).by(input.actor));
     if !world.fire_opening(&owners, &happening).suppressed && world.together(input.actor, mob) {
-        let has_answer = world.script_of(owners[0]).is_some_and(|loaded| loaded.handles(mudlark_script::Phase::After, EventKind::Chat));
-        let template = if has_answer { "$n chat$% with $N." } else { "$n tr$(y|ies) to chat with $N, who has nothing to say." };
+        let has_answer = world
+            .script_of(owners[0])
+            .is_some_and(|loaded| loaded.handles(mudlark_script::Phase::After, EventKind::Chat));
+        let template =
+            if has_answer { "$n chat$% with $N." } else { "$n tr$(y|ies) to chat with $N, who has nothing to say." };
         world.act(Act::by(input.actor, template).to(mob));
         world.fire_after(&owners, &happening);
     }
@@ -107,10 +125,15 @@ fn chat(world: &mut World, input: &Input) -> Done {
 fn channels(world: &mut World, input: &Input) -> Done {
     let known = &CHANNELS[..if world.role(input.actor) > Role::Player { 4 } else { 3 }];
     if !input.arg.is_empty() {
-        let channel = known.iter().find(|name| name.starts_with(&input.arg.to_lowercase())).ok_or("There is no such channel.")?;
-        world.edit_player(input.actor, |player| _ = player.channels_off.remove(*channel) || player.channels_off.insert(channel.to_string()));
+        let channel =
+            known.iter().find(|name| name.starts_with(&input.arg.to_lowercase())).ok_or("There is no such channel.")?;
+        world.edit_player(input.actor, |player| {
+            _ = player.channels_off.remove(*channel) || player.channels_off.insert(channel.to_string())
+        });
     }
-    let state = |name: &&str| format!("{name}: {}", if world.player(input.actor).channels_off.contains(*name) { "off" } else { "on" });
+    let state = |name: &&str| {
+        format!("{name}: {}", if world.player(input.actor).channels_off.contains(*name) { "off" } else { "on" })
+    };
     world.tell(input.actor, &known.iter().map(state).collect::<Vec<_>>().join("\n"));
     Ok(())
 }
@@ -119,11 +142,17 @@ fn ignore(world: &mut World, input: &Input) -> Done {
     if !input.arg.is_empty() {
         let (other, ignored) = (world.find_character(input.arg)?, &world.player(input.actor).ignored);
         ensure(other != input.actor, "If only it were that easy.")?;
-        ensure(ignored.len() < MOST_IGNORED || ignored.contains(&other), format!("You can ignore {MOST_IGNORED} players at most."))?;
+        ensure(
+            ignored.len() < MOST_IGNORED || ignored.contains(&other),
+            format!("You can ignore {MOST_IGNORED} players at most."),
+        )?;
         world.edit_player(input.actor, |player| _ = player.ignored.remove(&other) || player.ignored.insert(other));
     }
     let names: Vec<&str> = world.player(input.actor).ignored.iter().map(|&id| world.player_name(id)).collect();
-    world.tell(input.actor, &format!("You are ignoring {}.", if names.is_empty() { "no one".into() } else { names.join(", ") }));
+    world.tell(
+        input.actor,
+        &format!("You are ignoring {}.", if names.is_empty() { "no one".into() } else { names.join(", ") }),
+    );
     Ok(())
 }
 
@@ -131,22 +160,42 @@ impl World {
     pub(super) fn socialize(&mut self, input: &Input, social: &Social) -> Done {
         ensure(!self.player(input.actor).muted, "You have been muted.")?;
         let phrase = without(input.arg, &["at", "to", "with"]);
-        let target = if phrase.is_empty() || social.at.is_empty() { input.actor } else { self.find_creature(input.actor, phrase)? };
-        self.act(Act::by(input.actor, if target == input.actor { &social.alone } else { &social.at }).to(target).spoken());
+        let target = if phrase.is_empty() || social.at.is_empty() {
+            input.actor
+        } else {
+            self.find_creature(input.actor, phrase)?
+        };
+        self.act(
+            Act::by(input.actor, if target == input.actor { &social.alone } else { &social.at }).to(target).spoken(),
+        );
         Ok(())
     }
 
     /// Sends speech as GMCP, for clients that keep it in a window of its own.
-    pub(super) fn send_to_channel(&mut self, channel: &str, speaker: Id, text: &str, listeners: impl FnOnce(&World) -> Vec<Id>) {
+    pub(super) fn send_to_channel(
+        &mut self,
+        channel: &str,
+        speaker: Id,
+        text: &str,
+        listeners: impl FnOnce(&World) -> Vec<Id>,
+    ) {
         if self.silent {
             return;
         }
-        let hears = |id: &Id| self.sessions.get(id).is_some_and(|session| session.client.gmcp) && !self.player(*id).ignored.contains(&speaker);
+        let hears = |id: &Id| {
+            self.sessions.get(id).is_some_and(|session| session.client.gmcp)
+                && !self.player(*id).ignored.contains(&speaker)
+        };
         let is_local = channel == "say";
-        let listeners: Vec<Id> = listeners(self).into_iter().filter(hears).filter(|&id| !is_local || self.can_see(id, Owner::Creature(speaker))).collect();
+        let listeners: Vec<Id> = listeners(self)
+            .into_iter()
+            .filter(hears)
+            .filter(|&id| !is_local || self.can_see(id, Owner::Creature(speaker)))
+            .collect();
         if !listeners.is_empty() {
             let talker = markup::plain(self.creature_name(speaker));
-            let json = serde_json::json!({ "channel": channel, "talker": talker, "text": markup::plain(text) }).to_string();
+            let json =
+                serde_json::json!({ "channel": channel, "talker": talker, "text": markup::plain(text) }).to_string();
             self.send_gmcp(listeners, "Comm.Channel.Text", &json);
         }
     }

@@ -12,13 +12,15 @@ use std::borrow::Cow;
 const ARTICLES: [&str; 4] = ["a", "an", "the", "my"];
 
 pub fn is_plural(phrase: &str) -> bool {
-    phrase.eq_ignore_ascii_case("all") || phrase.get(..4).is_some_and(|start| start.eq_ignore_ascii_case("all.") || start.eq_ignore_ascii_case("all "))
+    phrase.eq_ignore_ascii_case("all")
+        || phrase.get(..4).is_some_and(|start| start.eq_ignore_ascii_case("all.") || start.eq_ignore_ascii_case("all "))
 }
 
 /// `10 coins`, `10 gold` or `1 coin`.
 pub fn coins_in(phrase: &str) -> Option<i64> {
     let (number, noun) = first_word(phrase);
-    let is_money = ["coin", "coins", "gold", "gold coin", "gold coins"].iter().any(|money| money.eq_ignore_ascii_case(noun));
+    let is_money =
+        ["coin", "coins", "gold", "gold coin", "gold coins"].iter().any(|money| money.eq_ignore_ascii_case(noun));
     (is_money && number.bytes().all(|byte| byte.is_ascii_digit())).then(|| number.parse().unwrap_or(i64::MAX))
 }
 
@@ -41,8 +43,14 @@ pub fn without<'a>(text: &'a str, fillers: &[&str]) -> &'a str {
 
 /// 3 if each word is a keyword, 2 if each starts one, 1 if each at least starts a word of the name, else 0.
 pub fn likeness(words: &str, keywords: &[String], name: &str) -> u8 {
-    let in_name = |word: &str| markup::plain(name).to_lowercase().split([' ', ',', '-']).any(|part| part.starts_with(word) && !ARTICLES.contains(&part));
-    let of_word = |word: &str| match keywords.iter().filter(|keyword| keyword.starts_with(word)).map(String::len).min() {
+    let in_name = |word: &str| {
+        markup::plain(name)
+            .to_lowercase()
+            .split([' ', ',', '-'])
+            .any(|part| part.starts_with(word) && !ARTICLES.contains(&part))
+    };
+    let of_word = |word: &str| match keywords.iter().filter(|keyword| keyword.starts_with(word)).map(String::len).min()
+    {
         Some(shortest) => 2 + u8::from(shortest == word.len()),
         None => u8::from(in_name(word)),
     };
@@ -63,28 +71,47 @@ impl World {
 
     /// The candidates that a phrase picks: one, unless it is plural. Only the best kind of match counts.
     pub(crate) fn pick(&self, actor: Id, phrase: &str, candidates: impl Iterator<Item = Owner>) -> Vec<Owner> {
-        let mut candidates = candidates.inspect(|_| self.scripts.charge(1)).filter(|&owner| !matches!(owner, Owner::Object(id) if self.thing(id).spent));
+        let mut candidates = candidates
+            .inspect(|_| self.scripts.charge(1))
+            .filter(|&owner| !matches!(owner, Owner::Object(id) if self.thing(id).spent));
         let phrase = without(phrase, &ARTICLES).trim_matches(|c| Style::from_marker(c).is_some());
         let is_me = ["me", "self", "myself"].iter().any(|word| word.eq_ignore_ascii_case(phrase));
-        if let Some(exact) = Entity::mentioned_by(phrase).and_then(owner_of).or(is_me.then_some(Owner::Creature(actor))) {
+        if let Some(exact) = Entity::mentioned_by(phrase).and_then(owner_of).or(is_me.then_some(Owner::Creature(actor)))
+        {
             return candidates.find(|&owner| owner == exact).into_iter().collect();
         }
         let phrase = markup::plain(phrase).to_lowercase();
-        let (skipped, wanted, words) = match phrase.split_once('.').and_then(|(number, words)| Some((number.parse::<usize>().ok()?, words))) {
-            _ if is_plural(&phrase) => (0, usize::MAX, phrase.get(4..).unwrap_or("")),
-            Some((number, words)) => (number.wrapping_sub(1), 1, words),
-            None => (0, 1, phrase.as_str()),
-        };
+        let (skipped, wanted, words) =
+            match phrase.split_once('.').and_then(|(number, words)| Some((number.parse::<usize>().ok()?, words))) {
+                _ if is_plural(&phrase) => (0, usize::MAX, phrase.get(4..).unwrap_or("")),
+                Some((number, words)) => (number.wrapping_sub(1), 1, words),
+                None => (0, 1, phrase.as_str()),
+            };
         // What one carries can be found by touch.
         let is_blind = self.blindfold(actor).is_some();
         let can_find = |owner: Owner| match owner {
             Owner::Object(id) if self.outermost_holder(id) == Owner::Creature(actor) => true,
             _ => !is_blind && !self.is_invisible_to(actor, owner),
         };
-        let rate = |owner: Owner| if wanted > 1 && words.is_empty() { 3 } else { likeness(words, &self.keywords_of(owner), self.name_of(owner)) };
-        let rated: Vec<(u8, Owner)> = candidates.map(|owner| (rate(owner), owner)).filter(|&(rating, owner)| rating > 0 && can_find(owner)).collect();
+        let rate = |owner: Owner| {
+            if wanted > 1 && words.is_empty() {
+                3
+            } else {
+                likeness(words, &self.keywords_of(owner), self.name_of(owner))
+            }
+        };
+        let rated: Vec<(u8, Owner)> = candidates
+            .map(|owner| (rate(owner), owner))
+            .filter(|&(rating, owner)| rating > 0 && can_find(owner))
+            .collect();
         let best = rated.iter().map(|&(rating, _)| rating).max();
-        rated.into_iter().filter(|&(rating, _)| Some(rating) == best).map(|(_, owner)| owner).skip(skipped).take(wanted).collect()
+        rated
+            .into_iter()
+            .filter(|&(rating, _)| Some(rating) == best)
+            .map(|(_, owner)| owner)
+            .skip(skipped)
+            .take(wanted)
+            .collect()
     }
 
     pub(crate) fn pick_objects(&self, actor: Id, phrase: &str, lists: &[&[Id]]) -> Vec<Id> {
@@ -112,7 +139,10 @@ impl World {
     }
 
     pub(crate) fn find_nearby(&self, actor: Id, phrase: &str) -> Result<Id, Refusal> {
-        self.pick_objects(actor, phrase, &self.within_reach(actor)).first().copied().ok_or("You see nothing like that here.".into())
+        self.pick_objects(actor, phrase, &self.within_reach(actor))
+            .first()
+            .copied()
+            .ok_or("You see nothing like that here.".into())
     }
 
     /// At least one.
@@ -123,7 +153,9 @@ impl World {
 
     /// A player who is in the game, by their name or its start.
     pub(crate) fn find_online(&self, word: &str) -> Result<Id, Refusal> {
-        let mentioned = Entity::mentioned_by(word).and_then(owner_of).and_then(|owner| if let Owner::Creature(id) = owner { Some(id) } else { None });
+        let mentioned = Entity::mentioned_by(word)
+            .and_then(owner_of)
+            .and_then(|owner| if let Owner::Creature(id) = owner { Some(id) } else { None });
         let start = crate::game::act::capitalized(&word.to_lowercase());
         let by_start = || {
             let mut found = self.players().filter(|&id| self.player_name(id).starts_with(&start));
@@ -143,7 +175,9 @@ impl World {
     pub(crate) fn find_anywhere(&self, actor: Id, phrase: &str) -> Result<Owner, Refusal> {
         let number = without(phrase, &["room"]).parse().ok();
         if let Some(room) = number.or(["room", "here"].contains(&phrase).then(|| self.room_of(actor))) {
-            return Some(Owner::Room(room)).filter(|&room| self.is_present(room)).ok_or_else(|| format!("There is no room {room}.").into());
+            return Some(Owner::Room(room))
+                .filter(|&room| self.is_present(room))
+                .ok_or_else(|| format!("There is no room {room}.").into());
         }
         let objects = self.within_reach(actor).into_iter().flatten().map(|&id| Owner::Object(id));
         let far = || {
@@ -152,6 +186,8 @@ impl World {
             self.pick(actor, phrase, everything.into_iter()).first().copied()
         };
         let near = self.pick(actor, phrase, self.company(actor).chain(objects)).first().copied();
-        near.or_else(|| self.find_player(phrase).map(Owner::Creature)).or_else(far).ok_or("There is nothing like that in the game.".into())
+        near.or_else(|| self.find_player(phrase).map(Owner::Creature))
+            .or_else(far)
+            .ok_or("There is nothing like that in the game.".into())
     }
 }

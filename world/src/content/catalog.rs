@@ -19,7 +19,10 @@ pub struct Catalog {
 impl Catalog {
     /// Of two things with one vnum, the later stays.
     pub fn new(areas: Vec<Arc<Area>>) -> Catalog {
-        let rooms = areas.iter().enumerate().flat_map(|(index, area)| area.rooms.iter().map(move |room| (room.vnum, (room.clone(), index))));
+        let rooms = areas
+            .iter()
+            .enumerate()
+            .flat_map(|(index, area)| area.rooms.iter().map(move |room| (room.vnum, (room.clone(), index))));
         let objects = areas.iter().flat_map(|area| &area.objects).cloned().chain(built_in_objects().map(Arc::new));
         Catalog {
             rooms: rooms.collect(),
@@ -71,7 +74,11 @@ fn built_in_objects() -> [ObjectDef; 2] {
         ..ObjectDef::default()
     };
     [
-        ObjectDef { flags: ObjectFlags::NO_SELL, weight: 50, ..object(CORPSE, "a corpse", "corpse", ObjectKind::Container) },
+        ObjectDef {
+            flags: ObjectFlags::NO_SELL,
+            weight: 50,
+            ..object(CORPSE, "a corpse", "corpse", ObjectKind::Container)
+        },
         ObjectDef { amount: Some(0), ..object(COINS, "some coins", "coins gold", ObjectKind::Money) },
     ]
 }

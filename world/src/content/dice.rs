@@ -40,7 +40,8 @@ impl FromField for Dice {
         if !field.is_text() {
             return field.int(0..=MOST).map(|bonus| Dice { bonus, ..Dice::default() });
         }
-        Dice::parse(field.text()?).or_else(|| field.error("dice are written like \"2d6\" or \"2d6+3\", with at most 30000 of either"))
+        Dice::parse(field.text()?)
+            .or_else(|| field.error("dice are written like \"2d6\" or \"2d6+3\", with at most 30000 of either"))
     }
 }
 

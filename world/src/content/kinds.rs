@@ -91,8 +91,12 @@ impl Direction {
     /// A name, a short name or the start of a name, in any case.
     pub fn abbreviated(word: &str) -> Option<Direction> {
         let all = || Direction::ALL.iter().copied();
-        let starts = |name: &str| !word.is_empty() && name.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word));
-        all().find(|known| known.short().eq_ignore_ascii_case(word)).or_else(|| all().find(|known| starts(known.name())))
+        let starts = |name: &str| {
+            !word.is_empty() && name.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word))
+        };
+        all()
+            .find(|known| known.short().eq_ignore_ascii_case(word))
+            .or_else(|| all().find(|known| starts(known.name())))
     }
 
     /// "to the north", "above".

@@ -18,7 +18,9 @@ pub use object::{Bonuses, ObjectDef};
 pub use prose::Extra;
 pub use room::{ExitDef, MobSpawn, ObjectSpawn, RoomDef};
 pub use rules::Rules;
-pub(crate) use {catalog::COINS, catalog::CORPSE, prose::with_colors, rules::Class, rules::Social, spells::Aim, spells::Spell};
+pub(crate) use {
+    catalog::COINS, catalog::CORPSE, prose::with_colors, rules::Class, rules::Social, spells::Aim, spells::Spell,
+};
 
 use crate::fields::{self, Field, Fields, FromField};
 use mudlark_script::{Diagnostic, Source, Span};
@@ -88,7 +90,8 @@ impl Area {
                 head.update("name", &mut area.name);
                 area.name = with_colors(&area.name);
                 area.credits = prose::prose(head, "credits");
-                area.reset_minutes = head.field("reset_minutes").and_then(|field| field.number(10_000_000)).unwrap_or(15.0);
+                area.reset_minutes =
+                    head.field("reset_minutes").and_then(|field| field.number(10_000_000)).unwrap_or(15.0);
                 head.update("reset_when", &mut area.reset_when);
             });
             area
@@ -131,7 +134,8 @@ impl Reader {
         if written.starts_with('/') || written.split('/').any(|part| part == "..") {
             return field.error("a script's path must stay under scripts/");
         }
-        let path: Arc<str> = written.split('/').filter(|part| !matches!(*part, "" | ".")).collect::<Vec<_>>().join("/").into();
+        let path: Arc<str> =
+            written.split('/').filter(|part| !matches!(*part, "" | ".")).collect::<Vec<_>>().join("/").into();
         self.references.push((Reference::Script(path.clone()), field.span()));
         Some(path)
     }

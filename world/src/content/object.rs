@@ -99,7 +99,8 @@ impl Reader {
     /// The keys that only some kinds have.
     fn kind_keys(&mut self, fields: &Fields, object: &mut ObjectDef) {
         use ObjectKind::*;
-        let amount = |key, default| Some(fields.int(key, -1..=1_000_000_000).unwrap_or(default)).filter(|&n: &i64| n >= 0);
+        let amount =
+            |key, default| Some(fields.int(key, -1..=1_000_000_000).unwrap_or(default)).filter(|&n: &i64| n >= 0);
         match object.kind {
             Container => {
                 object.capacity = fields.int("capacity", 0..=1_000_000_000).unwrap_or(100);

@@ -42,7 +42,9 @@ pub(super) fn prose(fields: &Fields, key: &'static str) -> String {
 pub(super) fn name(fields: &Fields) -> String {
     let read = |field: Field| match String::from_field(&field)?.trim() {
         name if name.contains('\n') => field.error("a name is one line"),
-        name => Some(with_colors(name)).filter(|name| !markup::plain(name).is_empty()).or_else(|| field.error("a name cannot be empty")),
+        name => Some(with_colors(name))
+            .filter(|name| !markup::plain(name).is_empty())
+            .or_else(|| field.error("a name cannot be empty")),
     };
     fields.required("name").and_then(read).unwrap_or_default()
 }
@@ -51,8 +53,13 @@ pub(super) fn name(fields: &Fields) -> String {
 pub(super) fn keywords(fields: &Fields) -> Vec<String> {
     let read = |field: Field| {
         let listed = Vec::<String>::from_field(&field)?;
-        let words: Vec<String> = listed.iter().flat_map(|entry| entry.split_whitespace()).map(str::to_lowercase).collect();
-        if words.is_empty() && !field.is_text() { field.error("there must be a keyword, or nobody can name this") } else { Some(words) }
+        let words: Vec<String> =
+            listed.iter().flat_map(|entry| entry.split_whitespace()).map(str::to_lowercase).collect();
+        if words.is_empty() && !field.is_text() {
+            field.error("there must be a keyword, or nobody can name this")
+        } else {
+            Some(words)
+        }
     };
     fields.required("keywords").and_then(read).unwrap_or_default()
 }

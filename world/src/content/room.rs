@@ -110,8 +110,15 @@ impl Reader {
         }
         let spawn = entry.table(|fields| {
             let (count, limit) = amounts(fields);
-            let (equipment, inventory) = (self.object_spawns(fields, "equipment"), self.object_spawns(fields, "inventory"));
-            Some(MobSpawn { vnum: self.vnum(fields.required("vnum")?, Reference::Mob)?, count, limit, equipment, inventory })
+            let (equipment, inventory) =
+                (self.object_spawns(fields, "equipment"), self.object_spawns(fields, "inventory"));
+            Some(MobSpawn {
+                vnum: self.vnum(fields.required("vnum")?, Reference::Mob)?,
+                count,
+                limit,
+                equipment,
+                inventory,
+            })
         })??;
         let each = 1 + total(&spawn.equipment) + total(&spawn.inventory);
         within_reason(entry, u64::from(spawn.count) * each).and(Some(spawn))
@@ -120,12 +127,22 @@ impl Reader {
     fn object_spawns(&mut self, fields: &Fields, key: &'static str) -> Vec<ObjectSpawn> {
         fields.each(key, |entry| {
             if !entry.is_table() {
-                return Some(ObjectSpawn { vnum: self.vnum(entry, Reference::Object)?, count: 1, ..ObjectSpawn::default() });
+                return Some(ObjectSpawn {
+                    vnum: self.vnum(entry, Reference::Object)?,
+                    count: 1,
+                    ..ObjectSpawn::default()
+                });
             }
             let spawn = entry.table(|fields| {
                 let ((count, limit), contents) = (amounts(fields), self.object_spawns(fields, "contents"));
                 let slot = if key == "equipment" { fields.get("slot") } else { None };
-                Some(ObjectSpawn { vnum: self.vnum(fields.required("vnum")?, Reference::Object)?, count, limit, slot, contents })
+                Some(ObjectSpawn {
+                    vnum: self.vnum(fields.required("vnum")?, Reference::Object)?,
+                    count,
+                    limit,
+                    slot,
+                    contents,
+                })
             })??;
             within_reason(entry, total(std::slice::from_ref(&spawn))).and(Some(spawn))
         })
@@ -134,7 +151,11 @@ impl Reader {
 
 /// The keys that doors and lids share. What is locked is closed.
 pub(super) fn lock_state(fields: &Fields) -> DoorFlags {
-    let keys = [("closed", DoorFlags::CLOSED), ("locked", DoorFlags::LOCKED | DoorFlags::CLOSED), ("pickproof", DoorFlags::PICKPROOF)];
+    let keys = [
+        ("closed", DoorFlags::CLOSED),
+        ("locked", DoorFlags::LOCKED | DoorFlags::CLOSED),
+        ("pickproof", DoorFlags::PICKPROOF),
+    ];
     keys.into_iter().filter(|(key, _)| fields.get(key) == Some(true)).map(|(_, flags)| flags).collect()
 }
 
@@ -147,5 +168,9 @@ fn total(spawns: &[ObjectSpawn]) -> u64 {
 }
 
 fn within_reason(entry: Field, things: u64) -> Option<()> {
-    if things > MOST_SPAWNED { entry.error(format!("this makes {things} things, and one entry may make {MOST_SPAWNED}")) } else { Some(()) }
+    if things > MOST_SPAWNED {
+        entry.error(format!("this makes {things} things, and one entry may make {MOST_SPAWNED}"))
+    } else {
+        Some(())
+    }
 }

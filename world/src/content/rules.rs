@@ -109,13 +109,25 @@ impl Rules {
             });
             amend_each(file, "classes", &mut self.classes, |class| &mut class.name, Class::amend);
             amend_each(file, "spells", &mut self.spells, |spell| &mut spell.name, Spell::amend);
-            amend_each(file, "socials", &mut self.socials, |social| &mut social.name, |social, fields| {
-                fields.update("alone", &mut social.alone);
-                fields.update("at", &mut social.at);
-            });
-            amend_each(file, "help", &mut self.help, |topic| &mut topic.0, |topic, fields| {
-                topic.1 = super::with_colors(fields.get::<String>("text").unwrap_or_default().trim_end());
-            });
+            amend_each(
+                file,
+                "socials",
+                &mut self.socials,
+                |social| &mut social.name,
+                |social, fields| {
+                    fields.update("alone", &mut social.alone);
+                    fields.update("at", &mut social.at);
+                },
+            );
+            amend_each(
+                file,
+                "help",
+                &mut self.help,
+                |topic| &mut topic.0,
+                |topic, fields| {
+                    topic.1 = super::with_colors(fields.get::<String>("text").unwrap_or_default().trim_end());
+                },
+            );
         });
         mistakes
     }
@@ -153,7 +165,13 @@ impl Class {
 }
 
 /// Reads `[key.NAME]` tables. A new name adds an entry, and a known one changes it.
-fn amend_each<T: Default>(file: &Fields, key: &'static str, entries: &mut Vec<T>, name_of: fn(&mut T) -> &mut String, amend: fn(&mut T, &Fields)) {
+fn amend_each<T: Default>(
+    file: &Fields,
+    key: &'static str,
+    entries: &mut Vec<T>,
+    name_of: fn(&mut T) -> &mut String,
+    amend: fn(&mut T, &Fields),
+) {
     for field in file.field(key).into_iter().flat_map(Field::entries) {
         let name = field.key().to_lowercase();
         let index = entries.iter_mut().position(|entry| *name_of(entry) == name).unwrap_or_else(|| {

@@ -55,7 +55,9 @@ impl World {
 
     pub(crate) fn act_in_room(&mut self, act: Act, wanted: impl Fn(Id) -> bool) {
         let room = self.room_around(act.actor);
-        let Some(players) = self.links.rooms.get_mut(&room).map(|room| std::mem::take(&mut room.players)) else { return };
+        let Some(players) = self.links.rooms.get_mut(&room).map(|room| std::mem::take(&mut room.players)) else {
+            return;
+        };
         self.act_to(players.iter().copied().filter(|&viewer| wanted(viewer)), act);
         self.links.rooms.entry(room).and_modify(|room| room.players = players);
     }
@@ -82,7 +84,11 @@ impl World {
                 self.render(&mut text, &act, viewer, sees);
                 start..text.len()
             };
-            let range = if takes_part { render() } else { shared[usize::from(sees[0]) * 2 + usize::from(sees[1])].get_or_insert_with(render).clone() };
+            let range = if takes_part {
+                render()
+            } else {
+                shared[usize::from(sees[0]) * 2 + usize::from(sees[1])].get_or_insert_with(render).clone()
+            };
             self.scripts.charge_for_text(range.len(), 1);
             self.output.envelopes.push(Envelope { to: viewer, kind: Kind::Text, text: range });
         }
@@ -108,18 +114,28 @@ impl World {
             rest = &rest[at..];
             let opens_line = || out[start..].chars().rev().find(|&c| !markup::is_marker(c)).is_none_or(|c| c == '\n');
             if let Some((name, after)) = split_mention(rest) {
-                if opens_line() { push_capitalized(out, name) } else { out.push_str(name) }
+                if opens_line() {
+                    push_capitalized(out, name)
+                } else {
+                    out.push_str(name)
+                }
                 rest = after;
                 continue;
             }
             let code = rest.as_bytes().get(1).copied().unwrap_or(0);
-            let (who, seen) = if code.is_ascii_uppercase() { (act.victim, sees[1]) } else { (Some(act.actor), sees[0]) };
+            let (who, seen) =
+                if code.is_ascii_uppercase() { (act.victim, sees[1]) } else { (Some(act.actor), sees[0]) };
             let pronoun = |form: usize| match who {
                 Some(who) if who == me => ["you", "you", "your"][form],
                 Some(Owner::Creature(id)) => self.pronouns(id).forms()[form],
                 _ => Pronouns::It.forms()[form],
             };
-            let choice = || rest[2..].split_once(')').and_then(|(words, _)| words.split_once('|')).filter(|(a, b)| a.len() + b.len() < 40);
+            let choice = || {
+                rest[2..]
+                    .split_once(')')
+                    .and_then(|(words, _)| words.split_once('|'))
+                    .filter(|(a, b)| a.len() + b.len() < 40)
+            };
             let (word, length) = match code {
                 b'n' | b'N' if who == Some(me) => ("you", 2),
                 b'n' | b'N' => (who.map_or("someone", |who| self.name_if(seen, who)), 2),
@@ -131,12 +147,16 @@ impl World {
                 b'^' => ("es", 2),
                 b'$' => ("$", 2),
                 b't' if act.text.is_some() => (act.text.unwrap_or(""), 2),
-                b'(' if rest.bytes().take(44).any(|byte| byte == b')') => {
-                    choice().map_or(("$", 1), |(own, other)| (if act.actor == me { own } else { other }, own.len() + other.len() + 4))
-                }
+                b'(' if rest.bytes().take(44).any(|byte| byte == b')') => choice().map_or(("$", 1), |(own, other)| {
+                    (if act.actor == me { own } else { other }, own.len() + other.len() + 4)
+                }),
                 _ => rest.chars().next().map_or(("", 1), |c| (&rest[..c.len_utf8()], c.len_utf8())),
             };
-            if code.is_ascii_alphabetic() && code != b't' && opens_line() { push_capitalized(out, word) } else { out.push_str(word) }
+            if code.is_ascii_alphabetic() && code != b't' && opens_line() {
+                push_capitalized(out, word)
+            } else {
+                out.push_str(word)
+            }
             rest = &rest[length..];
         }
         out.push_str(rest);

@@ -36,7 +36,9 @@ impl World {
                 self.set_opponent(fighter, opponent);
             }
         }
-        if self.mob_flags(victim).contains(MobFlags::MEMORY) && !self.creature(victim).condition.grudges.contains(&attacker) {
+        if self.mob_flags(victim).contains(MobFlags::MEMORY)
+            && !self.creature(victim).condition.grudges.contains(&attacker)
+        {
             let most = self.rules.numbers.grudges as usize;
             self.edit_creature(victim, |mob| {
                 mob.condition.grudges.insert(0, attacker);
@@ -87,7 +89,8 @@ impl World {
         if !self.has_paused(owner) && self.fire_handle(owner, &Happening::new(EventKind::Combat)) {
             return;
         }
-        let is_afraid = self.mob_flags(id).contains(MobFlags::WIMPY) && self.hp(id) * 100 < self.maxima(id).0 * self.rules.numbers.wimpy_percent;
+        let is_afraid = self.mob_flags(id).contains(MobFlags::WIMPY)
+            && self.hp(id) * 100 < self.maxima(id).0 * self.rules.numbers.wimpy_percent;
         if let Some(opponent) = self.body(id).mind.opponent.filter(|_| !is_afraid || self.flee(id).is_err()) {
             self.strike(id, opponent);
         }
@@ -98,8 +101,11 @@ impl World {
             return;
         }
         let (numbers, bonuses, class) = (&self.rules.numbers, self.bonuses(attacker), self.class_of(attacker));
-        let chance = numbers.hit_percent + numbers.hit_per_level * (self.level(attacker) - self.level(victim)) + class.map_or(0, |class| class.hit)
-            + i64::from(bonuses.hit) - i64::from(self.bonuses(victim).armor)
+        let chance = numbers.hit_percent
+            + numbers.hit_per_level * (self.level(attacker) - self.level(victim))
+            + class.map_or(0, |class| class.hit)
+            + i64::from(bonuses.hit)
+            - i64::from(self.bonuses(victim).armor)
             - if self.can_see(attacker, Owner::Creature(victim)) { 0 } else { numbers.blind_penalty };
         let chance = chance.max(numbers.least_hit_percent).min(numbers.most_hit_percent);
         let extra = i64::from(bonuses.damage) + class.map_or(0, |class| class.damage * self.level(attacker) / 10);
@@ -124,15 +130,25 @@ impl World {
 
     /// Damage from a blow or a spell, which sanctuary halves.
     pub(crate) fn wound(&mut self, victim: Id, damage: i64, attacker: Option<Id>) {
-        self.hurt(victim, if self.effects(victim).contains(Effects::SANCTUARY) { damage - damage / 2 } else { damage }, attacker);
+        self.hurt(
+            victim,
+            if self.effects(victim).contains(Effects::SANCTUARY) { damage - damage / 2 } else { damage },
+            attacker,
+        );
     }
 
     pub(crate) fn flee(&mut self, id: Id) -> Done {
         let is_safe = |to| self.is_player(id) || !self.room(to).def.flags.contains(RoomFlags::NO_MOBS);
-        let open = self.exits(self.room_of(id)).filter(|exit| !exit.is_hidden() && !self.room(exit.to).def.flags.contains(RoomFlags::DEADLY));
-        let ways: Vec<Direction> = open.map(|exit| exit.direction).filter(|&way| self.way(id, way).is_ok_and(is_safe)).collect();
-        let gets_away = self.body(id).mind.opponent.is_none() || self.random.i64(0..100) < self.rules.numbers.flee_percent;
-        let Some(direction) = self.random.choice(ways).filter(|_| gets_away) else { return refuse("You cannot get away!") };
+        let open = self
+            .exits(self.room_of(id))
+            .filter(|exit| !exit.is_hidden() && !self.room(exit.to).def.flags.contains(RoomFlags::DEADLY));
+        let ways: Vec<Direction> =
+            open.map(|exit| exit.direction).filter(|&way| self.way(id, way).is_ok_and(is_safe)).collect();
+        let gets_away =
+            self.body(id).mind.opponent.is_none() || self.random.i64(0..100) < self.rules.numbers.flee_percent;
+        let Some(direction) = self.random.choice(ways).filter(|_| gets_away) else {
+            return refuse("You cannot get away!");
+        };
         self.tell(id, &format!("You flee {}!", direction.name()));
         self.set_posture(id, Posture::Standing);
         self.walk(id, direction, "flees")
@@ -141,10 +157,15 @@ impl World {
     /// The dice and the verb of a creature's blows.
     fn weapon_of(&self, id: Id) -> (Dice, String) {
         let mut wielded = self.worn_in(id, Layer::Equipment).filter(|&worn| self.slot_of(worn) == Some(Slot::Wield));
-        let weapon = wielded.find(|&worn| self.kind_of(worn) == ObjectKind::Weapon).map(|weapon| &self.thing(weapon).def);
+        let weapon =
+            wielded.find(|&worn| self.kind_of(worn) == ObjectKind::Weapon).map(|weapon| &self.thing(weapon).def);
         let (mob, level) = (self.body(id).def.as_ref(), self.level(id));
         let natural = mob.map(|def| {
-            def.damage.unwrap_or(Dice { count: 1, sides: level as u32 + 1, bonus: level / self.rules.numbers.mob_levels_per_damage })
+            def.damage.unwrap_or(Dice {
+                count: 1,
+                sides: level as u32 + 1,
+                bonus: level / self.rules.numbers.mob_levels_per_damage,
+            })
         });
         let armed = weapon.map(|def| def.damage.unwrap_or(self.rules.plain_weapon));
         let dice = natural.into_iter().chain(armed).max_by_key(|dice| dice.at(50)).unwrap_or(self.rules.bare_hands);

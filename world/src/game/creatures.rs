@@ -100,7 +100,10 @@ impl World {
 
     pub(crate) fn mob_flags(&self, id: Id) -> MobFlags {
         let creature = self.creature(id);
-        self.body(id).def.as_ref().map_or(MobFlags::empty(), |def| (def.flags | creature.flags_added) - creature.flags_removed)
+        self.body(id)
+            .def
+            .as_ref()
+            .map_or(MobFlags::empty(), |def| (def.flags | creature.flags_added) - creature.flags_removed)
     }
 
     pub(crate) fn effects(&self, id: Id) -> Effects {
@@ -112,9 +115,14 @@ impl World {
 
     pub(crate) fn bonuses(&self, id: Id) -> Bonuses {
         let body = self.body(id);
-        let own = body.def.as_ref().map_or(Bonuses::default(), |def| Bonuses { armor: def.armor, hit: def.hit, ..Bonuses::default() });
+        let own = body.def.as_ref().map_or(Bonuses::default(), |def| Bonuses {
+            armor: def.armor,
+            hit: def.hit,
+            ..Bonuses::default()
+        });
         let worn = body.worn.iter().map(|&worn| self.thing(worn).def.bonuses);
-        worn.chain(self.creature(id).condition.enchantments.iter().map(|enchantment| enchantment.bonuses)).fold(own, |a, b| a + b)
+        worn.chain(self.creature(id).condition.enchantments.iter().map(|enchantment| enchantment.bonuses))
+            .fold(own, |a, b| a + b)
     }
 
     /// The most hit points and the most mana.
@@ -150,7 +158,9 @@ impl World {
         let hp_lost = most_hp - self.hp(id).saturating_add(hp).clamp(0, most_hp);
         let mana_spent = most_mana - self.mana(id).saturating_add(mana).clamp(0, most_mana);
         if self.is_present(Owner::Creature(id)) {
-            self.edit_creature(id, |creature| (creature.condition.hp_lost, creature.condition.mana_spent) = (hp_lost, mana_spent));
+            self.edit_creature(id, |creature| {
+                (creature.condition.hp_lost, creature.condition.mana_spent) = (hp_lost, mana_spent)
+            });
             self.links.recovering.insert(id);
         }
     }
@@ -187,7 +197,8 @@ impl World {
     /// Levels are gained by it, but never lost.
     pub(crate) fn add_experience(&mut self, id: Id, amount: i64) {
         self.edit_creature(id, |creature| creature.experience = creature.experience.saturating_add(amount).max(0));
-        let (before, top, experience) = (self.level(id), self.rules.numbers.top_level.min(1000), self.creature(id).experience);
+        let (before, top, experience) =
+            (self.level(id), self.rules.numbers.top_level.min(1000), self.creature(id).experience);
         let level = (before + 1..=top).take_while(|&level| self.experience_for(level) <= experience).last();
         let Some(level) = level.filter(|_| self.is_player(id)) else { return };
         self.edit_creature(id, |creature| creature.level = Some(level as i32));

@@ -52,8 +52,15 @@ impl World {
             return self.revive(victim);
         }
         let name = format!("the corpse of {}", self.creature_name(victim));
-        let decays = Some(self.state.counters.clock + self.settings.pulses_in(self.rules.numbers.corpse_seconds as f64));
-        let corpse = self.make_object(Object { vnum: CORPSE, place: Place::Floor(room), name: Some(name.into()), decays, ..Object::default() });
+        let decays =
+            Some(self.state.counters.clock + self.settings.pulses_in(self.rules.numbers.corpse_seconds as f64));
+        let corpse = self.make_object(Object {
+            vnum: CORPSE,
+            place: Place::Floor(room),
+            name: Some(name.into()),
+            decays,
+            ..Object::default()
+        });
         self.leave_belongings(victim, corpse);
         self.fire_after(&owners, &death);
         // The `after` handlers may have handed it more.
@@ -83,7 +90,11 @@ impl World {
         self.adjust(player, (self.maxima(player).0 + 1) / 2 - self.hp(player), 0);
         if self.is_player(player) {
             self.tell(player, "The dark lets go of you. You wake somewhere familiar, sore but whole.");
-            self.travel(player, self.settings.start_room, Passage { leaving: ("", ""), arriving: ("$n appears, pale and shaken.", "") });
+            self.travel(
+                player,
+                self.settings.start_room,
+                Passage { leaving: ("", ""), arriving: ("$n appears, pale and shaken.", "") },
+            );
         }
     }
 
@@ -92,12 +103,14 @@ impl World {
         let Some(def) = self.body(victim).def.clone() else { return };
         let (level, numbers) = (self.level(victim), self.rules.numbers.clone());
         let worth = def.experience.unwrap_or(numbers.mob_experience * level * (level + 4) / 5);
-        let sharers: Vec<Id> = self.group_of(killer).into_iter().filter(|&id| self.is_player(id) && self.together(id, victim)).collect();
+        let sharers: Vec<Id> =
+            self.group_of(killer).into_iter().filter(|&id| self.is_player(id) && self.together(id, victim)).collect();
         for &player in &sharers {
             // Each level of advantage past the third takes off a tenth.
             let tenths = (13 - (self.level(player) - level)).clamp(0, 10);
             let share = worth * tenths / 10 / sharers.len() as i64;
-            let alignment = self.alignment(player) + (-self.alignment(victim) - self.alignment(player)) / numbers.alignment_drift;
+            let alignment =
+                self.alignment(player) + (-self.alignment(victim) - self.alignment(player)) / numbers.alignment_drift;
             self.edit_creature(player, |creature| creature.alignment = Some(alignment as i32));
             self.tell(player, &format!("You gain {share} experience."));
             self.add_experience(player, share);
@@ -106,7 +119,8 @@ impl World {
 
     /// The leader and those it has grouped; for a loner, itself.
     pub(crate) fn group_of(&self, id: Id) -> Vec<Id> {
-        let in_group = |member: Id| Some(self.body(member).mind).filter(|mind| mind.grouped).and_then(|mind| mind.leader);
+        let in_group =
+            |member: Id| Some(self.body(member).mind).filter(|mind| mind.grouped).and_then(|mind| mind.leader);
         let leader = in_group(id).filter(|&leader| self.is_present(Owner::Creature(leader))).unwrap_or(id);
         let members = self.sessions.get(&leader).into_iter().flat_map(|session| &session.group).copied();
         std::iter::once(leader).chain(members.filter(|&member| in_group(member) == Some(leader))).collect()

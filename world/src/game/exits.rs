@@ -47,7 +47,8 @@ impl World {
         Direction::ALL.iter().filter_map(move |&direction| {
             let def = defs.iter().find(|exit| exit.direction == direction);
             let to = changed.and_then(|room| find(&room.exits, direction)).unwrap_or(def.and_then(|def| def.to))?;
-            let state = changed.and_then(|room| find(&room.doors, direction)).or(def.map(|def| def.state)).unwrap_or_default();
+            let state =
+                changed.and_then(|room| find(&room.doors, direction)).or(def.map(|def| def.state)).unwrap_or_default();
             self.is_present(Owner::Room(to)).then_some(Exit { direction, to, state, def })
         })
     }

@@ -155,7 +155,8 @@ impl World {
         let catalog = self.catalog.clone();
         self.links.rooms.reserve(catalog.areas().iter().map(|area| area.rooms.len()).sum());
         for (area, listed) in catalog.areas().iter().enumerate() {
-            let born = listed.rooms.iter().filter_map(|def| self.state.rooms.get(&def.vnum)).map(|room| room.born).min();
+            let born =
+                listed.rooms.iter().filter_map(|def| self.state.rooms.get(&def.vnum)).map(|room| room.born).min();
             self.links.areas_born.push(born.unwrap_or(self.state.counters.clock));
             for def in &listed.rooms {
                 let script = self.scripts.id_of(def.script.as_ref());
@@ -164,15 +165,18 @@ impl World {
             }
         }
 
-        let mut objects: Vec<_> = self.state.objects.iter().map(|(&id, object)| (object.order, id, object.place.holder())).collect();
+        let mut objects: Vec<_> =
+            self.state.objects.iter().map(|(&id, object)| (object.order, id, object.place.holder())).collect();
         objects.sort_unstable();
         for (_, id, holder) in objects {
             self.links.dormant.entry(holder).or_default().push(id);
         }
-        let floors: Vec<Owner> = self.links.dormant.keys().copied().filter(|holder| matches!(holder, Owner::Room(_))).collect();
+        let floors: Vec<Owner> =
+            self.links.dormant.keys().copied().filter(|holder| matches!(holder, Owner::Room(_))).collect();
         floors.into_iter().for_each(|floor| self.wake_contents(floor));
 
-        let mut creatures: Vec<_> = self.state.creatures.iter().map(|(&id, creature)| (creature.condition.order, id)).collect();
+        let mut creatures: Vec<_> =
+            self.state.creatures.iter().map(|(&id, creature)| (creature.condition.order, id)).collect();
         creatures.sort_unstable();
         for (_, id) in creatures {
             let creature = self.creature(id);
@@ -185,10 +189,14 @@ impl World {
             }
         }
 
-        for (id, body) in old.bodies.iter().filter(|(_, body)| body.mind.opponent.is_some() || body.mind.leader.is_some()) {
+        for (id, body) in
+            old.bodies.iter().filter(|(_, body)| body.mind.opponent.is_some() || body.mind.leader.is_some())
+        {
             let opponent = body.mind.opponent.filter(|&other| self.together(*id, other));
             let leader = body.mind.leader.filter(|&leader| self.is_present(Owner::Creature(leader)));
-            self.edit_mind(*id, |mind| *mind = Mind { opponent, leader, grouped: body.mind.grouped, ..Mind::default() });
+            self.edit_mind(*id, |mind| {
+                *mind = Mind { opponent, leader, grouped: body.mind.grouped, ..Mind::default() }
+            });
             self.links.fighters.extend(opponent.map(|_| *id));
         }
         self.forget_absent_owners();

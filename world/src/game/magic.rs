@@ -33,7 +33,10 @@ impl World {
     /// A spell takes hold.
     pub(crate) fn enchant(&mut self, target: Id, spell: &Spell, level: i64, caster: Option<Id>) {
         let immunities = [(MobFlags::NO_SLEEP, Effects::ASLEEP), (MobFlags::NO_BLIND, Effects::BLIND)];
-        if immunities.iter().any(|&(flag, effect)| self.mob_flags(target).contains(flag) && spell.effects.contains(effect)) {
+        if immunities
+            .iter()
+            .any(|&(flag, effect)| self.mob_flags(target).contains(flag) && spell.effects.contains(effect))
+        {
             return self.act(Act::by(target, "$n $(are|is) not affected."));
         }
         if !spell.message.is_empty() {
@@ -45,7 +48,12 @@ impl World {
             self.edit_creature(target, |creature| {
                 let enchantments = &mut creature.condition.enchantments;
                 enchantments.retain(|enchantment| enchantment.spell != spell.name);
-                enchantments.push(Enchantment { spell: spell.name.clone(), until, effects: spell.effects, bonuses: spell.bonuses });
+                enchantments.push(Enchantment {
+                    spell: spell.name.clone(),
+                    until,
+                    effects: spell.effects,
+                    bonuses: spell.bonuses,
+                });
             });
             self.links.recovering.insert(target);
         }
@@ -80,7 +88,13 @@ impl World {
             let (most_hp, most_mana) = self.maxima(id);
             let share = |most: i64, percent: i64| (most * percent + 99) / 100;
             let percent = numbers.regeneration_percent * (1 + self.posture(id) as i64);
-            if self.creature(id).condition.enchantments.iter().any(|enchantment| enchantment.effects.contains(Effects::POISONED)) {
+            if self
+                .creature(id)
+                .condition
+                .enchantments
+                .iter()
+                .any(|enchantment| enchantment.effects.contains(Effects::POISONED))
+            {
                 self.tell(id, "The poison burns in you.");
                 self.adjust(id, -share(most_hp, numbers.poison_percent).min(self.hp(id) - 1), 0);
             } else if self.body(id).mind.opponent.is_none() {
@@ -94,16 +108,23 @@ impl World {
     }
 
     fn end_enchantments(&mut self, id: Id, ends: impl Fn(&Enchantment) -> bool) {
-        let ended: Vec<Enchantment> = self.creature(id).condition.enchantments.iter().filter(|found| ends(found)).cloned().collect();
+        let ended: Vec<Enchantment> =
+            self.creature(id).condition.enchantments.iter().filter(|found| ends(found)).cloned().collect();
         if ended.is_empty() {
             return;
         }
         self.edit_creature(id, |creature| creature.condition.enchantments.retain(|enchantment| !ends(enchantment)));
         let rules = self.rules.clone();
-        for spell in ended.iter().filter_map(|enchantment| rules.spell(&enchantment.spell)).filter(|spell| !spell.ends.is_empty()) {
+        for spell in ended
+            .iter()
+            .filter_map(|enchantment| rules.spell(&enchantment.spell))
+            .filter(|spell| !spell.ends.is_empty())
+        {
             self.tell(id, &spell.ends);
         }
-        if let Some(def) = self.body(id).def.as_ref().filter(|_| ended.iter().any(|found| found.effects.contains(Effects::ASLEEP))) {
+        if let Some(def) =
+            self.body(id).def.as_ref().filter(|_| ended.iter().any(|found| found.effects.contains(Effects::ASLEEP)))
+        {
             self.set_posture(id, def.position);
         }
     }

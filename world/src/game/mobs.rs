@@ -12,15 +12,24 @@ impl World {
         if !self.is_at_ease(mob) || self.posture(mob) != Posture::Standing {
             return;
         }
-        if flags.contains(MobFlags::SCAVENGER) && (self.body(mob).carried.len() as i64) < self.rules.numbers.carried_things {
-            let loose = self.room(room).objects.iter().copied().filter(|&id| !self.thing(id).def.flags.contains(ObjectFlags::FIXED));
+        if flags.contains(MobFlags::SCAVENGER)
+            && (self.body(mob).carried.len() as i64) < self.rules.numbers.carried_things
+        {
+            let loose = self
+                .room(room)
+                .objects
+                .iter()
+                .copied()
+                .filter(|&id| !self.thing(id).def.flags.contains(ObjectFlags::FIXED));
             let wanted = loose.filter(|&id| self.object(id).decays.is_none() && self.can_see(mob, Owner::Object(id)));
             let best = wanted.max_by_key(|&id| self.thing(id).def.value);
             if let Some(best) = best.filter(|&best| self.can_carry(mob, best).is_ok()) {
                 return self.obey(mob, &format!("get {}", mention(self, Owner::Object(best))), Origin::Compelled);
             }
         }
-        let is_held = flags.contains(MobFlags::SENTINEL) || self.body(mob).mind.leader.is_some() || self.has_paused(Owner::Creature(mob));
+        let is_held = flags.contains(MobFlags::SENTINEL)
+            || self.body(mob).mind.leader.is_some()
+            || self.has_paused(Owner::Creature(mob));
         if is_held || self.random.i64(0..100) >= self.rules.numbers.wander_percent {
             return;
         }
@@ -61,8 +70,13 @@ impl World {
             let dares = !flags.contains(MobFlags::WIMPY) || self.hp(mob) * 2 > self.maxima(mob).0;
             let wants = flags.intersects(MobFlags::AGGRESSIVE | by_alignment)
                 || (flags.contains(MobFlags::MEMORY) && self.creature(mob).condition.grudges.contains(&player))
-                || (flags.contains(MobFlags::HELPER) && self.body(player).mind.opponent.is_some_and(|foe| !self.is_player(foe)));
-            wants && dares && !self.is_left_alone(player) && self.can_see(mob, Owner::Creature(player)) && self.may_attack(mob, player).is_ok()
+                || (flags.contains(MobFlags::HELPER)
+                    && self.body(player).mind.opponent.is_some_and(|foe| !self.is_player(foe)));
+            wants
+                && dares
+                && !self.is_left_alone(player)
+                && self.can_see(mob, Owner::Creature(player))
+                && self.may_attack(mob, player).is_ok()
         };
         if let Some(player) = self.room(self.room_of(mob)).players.iter().copied().find(is_target) {
             self.set_posture(mob, Posture::Standing);
@@ -71,7 +85,9 @@ impl World {
     }
 
     fn is_at_ease(&self, mob: Id) -> bool {
-        self.is_present(Owner::Creature(mob)) && self.body(mob).mind.opponent.is_none() && self.posture(mob) != Posture::Sleeping
+        self.is_present(Owner::Creature(mob))
+            && self.body(mob).mind.opponent.is_none()
+            && self.posture(mob) != Posture::Sleeping
     }
 
     fn is_left_alone(&self, player: Id) -> bool {

@@ -22,7 +22,10 @@ pub enum Layer {
 impl World {
     /// Makes an object without firing `load`.
     pub(crate) fn make_object(&mut self, row: Object) -> Option<Id> {
-        if self.catalog.object(row.vnum).is_none() || !self.is_present(row.place.holder()) || self.depth_of(row.place) >= DEEPEST {
+        if self.catalog.object(row.vnum).is_none()
+            || !self.is_present(row.place.holder())
+            || self.depth_of(row.place) >= DEEPEST
+        {
             return None;
         }
         let id = Id(self.state.next_serial());
@@ -43,7 +46,11 @@ impl World {
 
     /// Adds to the coins that lie in a place, or starts a pile.
     pub(crate) fn make_coins(&mut self, amount: i64, place: Place) -> Option<Id> {
-        let fits = |id: &&Id| self.object(**id).vnum == COINS && !self.thing(**id).spent && self.amount(**id) < Some(super::creatures::MOST_GOLD);
+        let fits = |id: &&Id| {
+            self.object(**id).vnum == COINS
+                && !self.thing(**id).spent
+                && self.amount(**id) < Some(super::creatures::MOST_GOLD)
+        };
         let pile = self.held_by(place.holder()).iter().find(fits).copied();
         let pile = pile.or_else(|| self.make_object(Object { vnum: COINS, place, ..Object::default() }))?;
         let total = self.amount(pile).unwrap_or(0) + amount;
@@ -140,8 +147,11 @@ impl World {
 
     /// Whether at least `limit` copies exist outside players' hands.
     pub(crate) fn has_copies(&self, vnum: Vnum, limit: usize) -> bool {
-        let Some(copies) = self.links.object_copies.get(&vnum).filter(|copies| copies.len() >= limit) else { return limit == 0 };
-        let loose = |id: &&Id| !matches!(self.outermost_holder(**id), Owner::Creature(holder) if self.is_player(holder));
+        let Some(copies) = self.links.object_copies.get(&vnum).filter(|copies| copies.len() >= limit) else {
+            return limit == 0;
+        };
+        let loose =
+            |id: &&Id| !matches!(self.outermost_holder(**id), Owner::Creature(holder) if self.is_player(holder));
         copies.iter().filter(loose).take(limit).count() == limit
     }
 

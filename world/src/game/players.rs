@@ -149,7 +149,10 @@ impl World {
     }
 
     pub fn is_banned(&self, address: IpAddr) -> bool {
-        self.state.bans.iter().any(|(network, _)| network.parse::<ipnet::IpNet>().is_ok_and(|network| network.contains(&address)))
+        self.state
+            .bans
+            .iter()
+            .any(|(network, _)| network.parse::<ipnet::IpNet>().is_ok_and(|network| network.contains(&address)))
     }
 
     pub fn uses_screen_reader(&self, player: Id) -> bool {
@@ -159,8 +162,18 @@ impl World {
 
     pub fn vitals(&self, player: Id) -> Vitals {
         let (creature, (maxhp, maxmana), level) = (self.creature(player), self.maxima(player), self.level(player));
-        let (hp, mana) = ((maxhp - creature.condition.hp_lost).max(1), (maxmana - creature.condition.mana_spent).max(0));
-        Vitals { hp, maxhp, mana, maxmana, level, exp: creature.experience, nextexp: self.experience_for(level + 1), gold: creature.gold }
+        let (hp, mana) =
+            ((maxhp - creature.condition.hp_lost).max(1), (maxmana - creature.condition.mana_spent).max(0));
+        Vitals {
+            hp,
+            maxhp,
+            mana,
+            maxmana,
+            level,
+            exp: creature.experience,
+            nextexp: self.experience_for(level + 1),
+            gold: creature.gold,
+        }
     }
 
     /// Appends a player's prompt, which may be empty.
@@ -225,7 +238,8 @@ impl World {
 
     /// Changes the rows of the players whose room the catalog no longer has, ahead of linking anew.
     pub(crate) fn move_strays_to_start(&mut self) -> Vec<Id> {
-        let strays: Vec<Id> = self.players().filter(|&player| self.catalog.room(self.room_of(player)).is_none()).collect();
+        let strays: Vec<Id> =
+            self.players().filter(|&player| self.catalog.room(self.room_of(player)).is_none()).collect();
         strays.iter().for_each(|&player| self.set_arrival(player));
         strays
     }
@@ -240,7 +254,9 @@ impl World {
     }
 
     fn set_arrival(&mut self, player: Id) {
-        let room = Some(self.room_of(player)).filter(|&room| self.catalog.room(room).is_some()).unwrap_or(self.settings.start_room);
+        let room = Some(self.room_of(player))
+            .filter(|&room| self.catalog.room(room).is_some())
+            .unwrap_or(self.settings.start_room);
         let order = self.state.next_serial();
         self.edit_creature(player, |creature| (creature.condition.room, creature.condition.order) = (room, order));
     }

@@ -49,7 +49,9 @@ impl World {
         self.state.counters.clock += 1;
         self.scripts.machine.next_pulse();
         let (clock, mut jobs) = (self.state.counters.clock, std::mem::take(&mut self.agenda.jobs));
-        jobs.extend(std::mem::take(&mut self.agenda.new_fights).into_iter().map(|(mob, foe)| Job::FightBegun(mob, foe)));
+        jobs.extend(
+            std::mem::take(&mut self.agenda.new_fights).into_iter().map(|(mob, foe)| Job::FightBegun(mob, foe)),
+        );
         jobs.extend(self.scripts.paused.take_due(clock).map(Job::Resume));
         let links = &self.links;
         jobs.extend(links.fighters.iter().copied().map(Job::Round));
@@ -58,7 +60,8 @@ impl World {
         let turn = clock % self.rules.numbers.think_pulses as u64;
         jobs.extend(links.thinkers.range((turn, Id(i64::MIN))..=(turn, Id(i64::MAX))).map(|&(_, mob)| Job::Think(mob)));
         let regenerates = clock.is_multiple_of(self.rules.numbers.regeneration_pulses as u64);
-        let is_due = |id: &Id| regenerates || self.creature(*id).condition.enchantments.iter().any(|found| found.until <= clock);
+        let is_due =
+            |id: &Id| regenerates || self.creature(*id).condition.enchantments.iter().any(|found| found.until <= clock);
         jobs.extend(links.recovering.iter().copied().filter(is_due).map(Job::Recover));
         jobs.extend(links.decaying.range(..=(clock, Id(i64::MAX))).map(|&(_, corpse)| Job::Rot(corpse)));
         let is_new_hour = clock.is_multiple_of(self.settings.pulses_per_hour);
@@ -91,7 +94,9 @@ impl World {
     fn do_job(&mut self, job: Job) {
         match job {
             Job::Resume(number) => self.resume(number),
-            Job::FightBegun(mob, foe) => self.fire_after(&[Owner::Creature(mob)], &Happening::new(EventKind::Fight).by(foe)),
+            Job::FightBegun(mob, foe) => {
+                self.fire_after(&[Owner::Creature(mob)], &Happening::new(EventKind::Fight).by(foe))
+            }
             Job::Round(id) => self.fight_round(id),
             Job::Watch(mob) => self.watch(mob),
             Job::Think(mob) => self.think(mob),
@@ -103,7 +108,11 @@ impl World {
             Job::Rot(corpse) => self.rot(corpse),
             Job::Burn(light) => self.burn(light),
             Job::Reset(room) => self.reset_room(room),
-            Job::Linkless(player) if self.sessions.get(&player).is_some_and(|session| session.linkless_since.is_some()) => self.depart(player),
+            Job::Linkless(player)
+                if self.sessions.get(&player).is_some_and(|session| session.linkless_since.is_some()) =>
+            {
+                self.depart(player)
+            }
             Job::Linkless(_) => {}
         }
     }
@@ -125,15 +134,22 @@ impl World {
     fn line_up_resets(&self, jobs: &mut VecDeque<Job>) {
         for (area, &born) in self.catalog.areas().iter().zip(&self.links.areas_born) {
             let age = self.state.counters.clock.saturating_sub(born);
-            let is_due = area.reset_minutes > 0.0 && age > 0 && age.is_multiple_of(self.settings.pulses_in(area.reset_minutes * 60.0));
-            if is_due && (area.reset_when == ResetWhen::Always || area.rooms.iter().all(|room| self.room(room.vnum).players.is_empty())) {
+            let is_due = area.reset_minutes > 0.0
+                && age > 0
+                && age.is_multiple_of(self.settings.pulses_in(area.reset_minutes * 60.0));
+            if is_due
+                && (area.reset_when == ResetWhen::Always
+                    || area.rooms.iter().all(|room| self.room(room.vnum).players.is_empty()))
+            {
                 jobs.extend(area.rooms.iter().map(|room| Job::Reset(room.vnum)));
             }
         }
     }
 
     fn burn(&mut self, light: Id) {
-        let (Place::Worn(bearer, _), Some(hours @ 1..)) = (self.object(light).place, self.amount(light)) else { return };
+        let (Place::Worn(bearer, _), Some(hours @ 1..)) = (self.object(light).place, self.amount(light)) else {
+            return;
+        };
         if self.is_player(bearer) {
             match hours {
                 2 => self.act_to([bearer], Act::by(bearer, "$N burns low.").on(light)),
@@ -155,11 +171,15 @@ impl World {
     }
 
     fn count_down(&mut self) {
-        let Some(left) = self.agenda.shutdown.map(|pulse| pulse.saturating_sub(self.state.counters.clock)) else { return };
+        let Some(left) = self.agenda.shutdown.map(|pulse| pulse.saturating_sub(self.state.counters.clock)) else {
+            return;
+        };
         if left == 0 {
             self.agenda.shutdown = None;
             self.output.requests.push(Request::Shutdown);
-        } else if let Some(seconds) = [600, 300, 120, 60, 30, 10, 5].into_iter().find(|&mark| self.settings.pulses_in(mark.into()) == left) {
+        } else if let Some(seconds) =
+            [600, 300, 120, 60, 30, 10, 5].into_iter().find(|&mark| self.settings.pulses_in(mark.into()) == left)
+        {
             self.tell_everyone(&crate::commands::shutdown_notice(seconds));
         }
     }

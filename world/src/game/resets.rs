@@ -13,12 +13,22 @@ impl World {
         // All rows first, since one room's `load` handler may change the doors of another.
         self.transaction(None, |world| {
             for def in catalog.areas().iter().flat_map(|area| &area.rooms) {
-                let listed_mobs = tally(def.mobs.iter().filter(|spawn| catalog.mob(spawn.vnum).is_some()).map(|spawn| (spawn.vnum, spawn.count)));
-                let listed_objects =
-                    tally(def.objects.iter().filter(|spawn| catalog.object(spawn.vnum).is_some()).map(|spawn| (spawn.vnum, spawn.count)));
+                let listed_mobs = tally(
+                    def.mobs
+                        .iter()
+                        .filter(|spawn| catalog.mob(spawn.vnum).is_some())
+                        .map(|spawn| (spawn.vnum, spawn.count)),
+                );
+                let listed_objects = tally(
+                    def.objects
+                        .iter()
+                        .filter(|spawn| catalog.object(spawn.vnum).is_some())
+                        .map(|spawn| (spawn.vnum, spawn.count)),
+                );
                 let old = world.state.rooms.get(&def.vnum);
                 if old.is_none_or(|old| old.listed_mobs != listed_mobs || old.listed_objects != listed_objects) {
-                    let row = old.cloned().unwrap_or(RoomState { born: world.state.counters.clock, ..RoomState::default() });
+                    let row =
+                        old.cloned().unwrap_or(RoomState { born: world.state.counters.clock, ..RoomState::default() });
                     let grown = (grown(&row.listed_mobs, &listed_mobs), grown(&row.listed_objects, &listed_objects));
                     changed.push((def, old.is_none(), grown));
                     world.state.rooms.insert(def.vnum, RoomState { listed_mobs, listed_objects, ..row });
@@ -39,7 +49,11 @@ impl World {
         let def = self.room(vnum).def.clone();
         let has_door = |direction| def.exits.iter().any(|exit| exit.direction == direction && !exit.state.is_empty());
         if self.state.rooms.get(&vnum).is_some_and(|room| !room.doors.is_empty()) {
-            self.state.rooms.get_mut(&vnum).into_iter().for_each(|room| room.doors.retain(|&(direction, _)| !has_door(direction)));
+            self.state
+                .rooms
+                .get_mut(&vnum)
+                .into_iter()
+                .for_each(|room| room.doors.retain(|&(direction, _)| !has_door(direction)));
         }
         self.fill(&def, |_| true, |_| true);
     }
@@ -51,7 +65,9 @@ impl World {
             for _ in 0..spawn.count {
                 let ordinal = *ordinals.entry(spawn.vnum).and_modify(|last| *last += 1).or_default();
                 let copies = self.links.mob_copies.get(&spawn.vnum).map_or(0, |copies| copies.len());
-                if self.links.homes.contains(&(def.vnum, spawn.vnum, ordinal)) || spawn.limit.is_some_and(|limit| copies >= limit as usize) {
+                if self.links.homes.contains(&(def.vnum, spawn.vnum, ordinal))
+                    || spawn.limit.is_some_and(|limit| copies >= limit as usize)
+                {
                     continue;
                 }
                 let Some(mob) = self.make_mob(spawn.vnum, def.vnum, Some(ordinal)) else { continue };
@@ -69,18 +85,27 @@ impl World {
     }
 
     /// Sees that a holder has what is listed, and gives those objects, found or made.
-    fn stock<'a>(&mut self, holder: Owner, spawns: impl Iterator<Item = &'a ObjectSpawn>, made: &mut Vec<Owner>) -> Vec<Id> {
+    fn stock<'a>(
+        &mut self,
+        holder: Owner,
+        spawns: impl Iterator<Item = &'a ObjectSpawn>,
+        made: &mut Vec<Owner>,
+    ) -> Vec<Id> {
         let mut spawns = spawns.peekable();
         let (mut unclaimed, mut stocked) = (FxHashMap::<Vnum, Vec<Id>>::default(), Vec::new());
         if spawns.peek().is_some() {
-            self.held_by(holder).iter().rev().for_each(|&id| unclaimed.entry(self.object(id).vnum).or_default().push(id));
+            self.held_by(holder)
+                .iter()
+                .rev()
+                .for_each(|&id| unclaimed.entry(self.object(id).vnum).or_default().push(id));
         }
         for spawn in spawns.flat_map(|spawn| std::iter::repeat_n(spawn, spawn.count as usize)) {
             let id = unclaimed.get_mut(&spawn.vnum).and_then(Vec::pop).or_else(|| {
                 if spawn.limit.is_some_and(|limit| self.has_copies(spawn.vnum, limit as usize)) {
                     return None;
                 }
-                let id = self.make_object(Object { vnum: spawn.vnum, place: holder.as_place(), ..Object::default() })?;
+                let id =
+                    self.make_object(Object { vnum: spawn.vnum, place: holder.as_place(), ..Object::default() })?;
                 made.push(Owner::Object(id));
                 Some(id)
             });

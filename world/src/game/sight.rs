@@ -8,8 +8,16 @@ use crate::state::{Id, Owner, Role};
 use mudlark_script::markup::{self, NO_WRAP, Style};
 use std::fmt::Write;
 
-const MOON_PHASES: [&str; 8] =
-    ["new", "waxing crescent", "first quarter", "waxing gibbous", "full", "waning gibbous", "last quarter", "waning crescent"];
+const MOON_PHASES: [&str; 8] = [
+    "new",
+    "waxing crescent",
+    "first quarter",
+    "waxing gibbous",
+    "full",
+    "waning gibbous",
+    "last quarter",
+    "waning crescent",
+];
 /// A new game starts in the morning.
 const FIRST_HOUR: u64 = 8;
 /// More lines than this that are all alike are shown as one, with their number.
@@ -38,7 +46,8 @@ impl World {
         let shines = |id: Id| glows(&id) || (self.kind_of(id) == ObjectKind::Light && self.amount(id) != Some(0));
         unlit && {
             self.scripts.charge(room.objects.len() + room.creatures.len());
-            !room.objects.iter().any(glows) && !room.creatures.iter().any(|&id| self.worn_in(id, Layer::Equipment).any(shines))
+            !room.objects.iter().any(glows)
+                && !room.creatures.iter().any(|&id| self.worn_in(id, Layer::Equipment).any(shines))
         }
     }
 
@@ -49,7 +58,10 @@ impl World {
             Some("You are asleep.")
         } else if effects.contains(Effects::BLIND) {
             Some("You are blind.")
-        } else if !effects.contains(Effects::SEE_IN_DARK) && self.is_dark(self.room_of(viewer)) && self.role(viewer) == Role::Player {
+        } else if !effects.contains(Effects::SEE_IN_DARK)
+            && self.is_dark(self.room_of(viewer))
+            && self.role(viewer) == Role::Player
+        {
             Some("It is too dark to see.")
         } else {
             None
@@ -107,7 +119,8 @@ impl World {
     /// One indented line for each of some objects that the viewer can see, or `empty`.
     pub(crate) fn list_objects(&self, text: &mut String, viewer: Id, objects: &[Id], empty: &str) {
         let length = text.len();
-        let visible = objects.iter().filter(|&&id| !self.is_invisible_to(viewer, Owner::Object(id)) && !self.thing(id).spent);
+        let visible =
+            objects.iter().filter(|&&id| !self.is_invisible_to(viewer, Owner::Object(id)) && !self.thing(id).spent);
         push_lines(text, "  ", visible.map(|&id| self.object_name(id).to_string()));
         self.scripts.charge(objects.len());
         if text.len() == length {
@@ -153,8 +166,12 @@ impl World {
         push_capitalized(&mut line, self.creature_name(id));
         let _ = match body.mind.opponent {
             Some(opponent) if opponent == viewer => write!(line, " is here, fighting you!"),
-            Some(opponent) => write!(line, " is here, fighting {}.", self.name_seen_by(viewer, Owner::Creature(opponent))),
-            None if self.sessions.get(&id).is_some_and(|session| session.linkless_since.is_some()) => write!(line, " is here, staring at nothing."),
+            Some(opponent) => {
+                write!(line, " is here, fighting {}.", self.name_seen_by(viewer, Owner::Creature(opponent)))
+            }
+            None if self.sessions.get(&id).is_some_and(|session| session.linkless_since.is_some()) => {
+                write!(line, " is here, staring at nothing.")
+            }
             None if posture == Posture::Standing => write!(line, " is here."),
             None => write!(line, " is {} here.", posture.name()),
         };
@@ -171,7 +188,9 @@ fn push_lines(text: &mut String, indent: &str, lines: impl Iterator<Item = Strin
     for line in &lines {
         let _ = match counts.get_mut(line.as_str()) {
             Some(0) => Ok(()),
-            Some(count) if *count > MOST_REPEATS => write!(text, "\n{indent}{line} ({} of these)", std::mem::take(count)),
+            Some(count) if *count > MOST_REPEATS => {
+                write!(text, "\n{indent}{line} ({} of these)", std::mem::take(count))
+            }
             _ => write!(text, "\n{indent}{line}"),
         };
     }

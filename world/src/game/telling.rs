@@ -53,7 +53,9 @@ impl World {
     /// Returns whether there was a page to show.
     pub(crate) fn turn_page(&mut self, player: Id) -> bool {
         let wanted = self.player(player).preferences.page.map(usize::from);
-        let Some(session) = self.sessions.get_mut(&player).filter(|session| !session.unread.is_empty()) else { return false };
+        let Some(session) = self.sessions.get_mut(&player).filter(|session| !session.unread.is_empty()) else {
+            return false;
+        };
         let rows = wanted.unwrap_or(session.client.height.map_or(USUAL_PAGE, |height| usize::from(height).max(8) - 2));
         let (columns, mut used) = (session.client.width.map_or(80, usize::from).max(10), 0);
         let fits = |line: &&String| {
@@ -63,7 +65,8 @@ impl World {
         let count = session.unread.iter().take_while(fits).count().max(1);
         let mut text = session.unread.drain(..count).collect::<Vec<_>>().join("\n");
         if !session.unread.is_empty() {
-            text += &Style::Grey.paint(format_args!("\n{} more lines: press Enter, or type 'more'.", session.unread.len()));
+            text +=
+                &Style::Grey.paint(format_args!("\n{} more lines: press Enter, or type 'more'.", session.unread.len()));
         }
         self.tell(player, &text);
         true
@@ -98,10 +101,16 @@ impl World {
 
     /// With its source lines and carets, or for a screen reader as plain sentences.
     pub(crate) fn diagnostic_for(&self, player: Id, diagnostic: &Diagnostic) -> String {
-        let (kind, style) = if diagnostic.is_error() { ("Error", Style::BrightRed) } else { ("Warning", Style::BrightYellow) };
+        let (kind, style) =
+            if diagnostic.is_error() { ("Error", Style::BrightRed) } else { ("Warning", Style::BrightYellow) };
         if self.uses_screen_reader(player) {
             let head = format!("{kind} at {}: {}", diagnostic.place(), diagnostic.message);
-            return std::iter::once(&head).chain(&diagnostic.notes).chain(&diagnostic.help).cloned().collect::<Vec<_>>().join("\n");
+            return std::iter::once(&head)
+                .chain(&diagnostic.notes)
+                .chain(&diagnostic.help)
+                .cloned()
+                .collect::<Vec<_>>()
+                .join("\n");
         }
         let rendered = diagnostic.render(false);
         let (title, rest) = rendered.split_once('\n').unwrap_or((&rendered, ""));
@@ -118,8 +127,10 @@ impl World {
             };
             return rows.iter().map(labelled).collect::<Vec<_>>().join("\n");
         }
-        let widest = |column: usize| rows.iter().filter_map(|row| row.get(column)).map(|cell| width(cell)).max().unwrap_or(0);
-        let widths: Vec<usize> = headings.iter().enumerate().map(|(column, heading)| widest(column).max(heading.len())).collect();
+        let widest =
+            |column: usize| rows.iter().filter_map(|row| row.get(column)).map(|cell| width(cell)).max().unwrap_or(0);
+        let widths: Vec<usize> =
+            headings.iter().enumerate().map(|(column, heading)| widest(column).max(heading.len())).collect();
         let line = |cells: &mut dyn Iterator<Item = &str>| {
             let padded = cells.zip(&widths).map(|(cell, full)| format!("{cell}{}", " ".repeat(full - width(cell) + 2)));
             padded.collect::<String>().trim_end().to_string()

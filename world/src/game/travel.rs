@@ -92,9 +92,12 @@ impl World {
     pub(crate) fn admits(&self, to: Vnum, id: Id) -> Done {
         let room = self.room(to);
         let has = |effects: Effects| self.effects(id).intersects(effects) || self.role(id) > Role::Player;
-        let has_boat = || self.everything_on(Owner::Creature(id)).into_iter().any(|held| self.kind_of(held) == ObjectKind::Boat);
+        let has_boat =
+            || self.everything_on(Owner::Creature(id)).into_iter().any(|held| self.kind_of(held) == ObjectKind::Boat);
         match room.def.terrain {
-            _ if room.def.flags.contains(RoomFlags::STAFF_ONLY) && self.role(id) == Role::Player => refuse("That way is for staff only."),
+            _ if room.def.flags.contains(RoomFlags::STAFF_ONLY) && self.role(id) == Role::Player => {
+                refuse("That way is for staff only.")
+            }
             _ if room.def.flags.contains(RoomFlags::TUNNEL) && self.is_player(id) && room.players.len() >= 2 => {
                 refuse("There is no room for another in there.")
             }
@@ -136,7 +139,10 @@ impl World {
             defs.find(|def| def.kind == ObjectKind::Vehicle && def.linked == Some(room)).map(|def| def.vnum)
         };
         let copies = self.links.object_copies.get(&if by_console { steered } else { around().or(steered) }?)?;
-        copies.iter().copied().find(|&id| self.kind_of(id) == ObjectKind::Vehicle && matches!(self.object(id).place, Place::Floor(_)))
+        copies
+            .iter()
+            .copied()
+            .find(|&id| self.kind_of(id) == ObjectKind::Vehicle && matches!(self.object(id).place, Place::Floor(_)))
     }
 
     pub(crate) fn drive(&mut self, vehicle: Id, direction: Direction) -> Done {
@@ -164,9 +170,16 @@ impl World {
         }
         let mut steps = 0;
         while let Some(&(leader, from, direction)) = self.agenda.departures.front().filter(|_| steps < MOST_STEPS) {
-            let followers: Vec<Id> = self.room(from).creatures.iter().copied().filter(|&id| self.body(id).mind.leader == Some(leader)).collect();
+            let followers: Vec<Id> = self
+                .room(from)
+                .creatures
+                .iter()
+                .copied()
+                .filter(|&id| self.body(id).mind.leader == Some(leader))
+                .collect();
             for follower in followers {
-                let is_free = self.posture(follower) == Posture::Standing && self.body(follower).mind.opponent.is_none();
+                let is_free =
+                    self.posture(follower) == Posture::Standing && self.body(follower).mind.opponent.is_none();
                 if is_free && self.is_in(follower, from) {
                     steps += 1;
                     self.act_to([follower], Act::by(follower, "$n follow $N.").to(leader));
@@ -181,7 +194,8 @@ impl World {
     fn announce_passage(&mut self, id: Id, (template, text): (&str, &str)) {
         if !template.is_empty() {
             let players = self.room(self.room_of(id)).players.iter().copied();
-            let viewers: Vec<Id> = players.filter(|&viewer| viewer != id && !self.is_invisible_to(viewer, Owner::Creature(id))).collect();
+            let viewers: Vec<Id> =
+                players.filter(|&viewer| viewer != id && !self.is_invisible_to(viewer, Owner::Creature(id))).collect();
             self.act_to(viewers, Act::by(id, template).with(text));
         }
     }

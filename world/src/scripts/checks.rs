@@ -1,7 +1,7 @@
 //! Warnings about literals that name something the game does not have.
 
-use super::builtins::{LOCATIONS, MESSAGE_TYPES};
 use super::EventKind;
+use super::builtins::{LOCATIONS, MESSAGE_TYPES};
 use crate::content::{Catalog, Direction, DoorFlags, MobFlags, Reference, Rules, Vnum};
 use mudlark_script::{BuiltinArgument, Compiled, Diagnostic, Literal, Span};
 
@@ -25,7 +25,11 @@ pub fn check_names(compiled: &Compiled, catalog: Option<&Catalog>, rules: &Rules
         };
         handler.filter.iter().filter_map(move |(literal, span)| Some((wanted?, literal, *span)))
     });
-    let arguments = compiled.analysis.arguments.iter().filter_map(|argument| Some((wanted_by(argument)?, argument.literal.as_ref()?, argument.span)));
+    let arguments = compiled
+        .analysis
+        .arguments
+        .iter()
+        .filter_map(|argument| Some((wanted_by(argument)?, argument.literal.as_ref()?, argument.span)));
     for (wanted, literal, span) in filters.chain(arguments) {
         let word = match literal {
             Literal::Text(text) => text.to_string(),
@@ -37,11 +41,20 @@ pub fn check_names(compiled: &Compiled, catalog: Option<&Catalog>, rules: &Rules
                 let reference = kind(Vnum::try_from(number).unwrap_or(Vnum::MIN));
                 if catalog.is_some_and(|catalog| !catalog.has(&reference, rules)) {
                     let noun = reference.to_string();
-                    warn(span, format!("there is no {} {number}", noun.split(' ').next().unwrap_or("")), "", &mut std::iter::empty());
+                    warn(
+                        span,
+                        format!("there is no {} {number}", noun.split(' ').next().unwrap_or("")),
+                        "",
+                        &mut std::iter::empty(),
+                    );
                 }
             }
-            (Wanted::Spell, _) if rules.spell(&word).is_none() => warn(span, format!("there is no spell `{word}`"), &word, &mut spells()),
-            (Wanted::DamageType, _) if rules.spell(&word).is_none() && !rules.damage_types.contains(&word.to_lowercase()) => {
+            (Wanted::Spell, _) if rules.spell(&word).is_none() => {
+                warn(span, format!("there is no spell `{word}`"), &word, &mut spells())
+            }
+            (Wanted::DamageType, _)
+                if rules.spell(&word).is_none() && !rules.damage_types.contains(&word.to_lowercase()) =>
+            {
                 let mut known = spells().chain(rules.damage_types.iter().map(String::as_str));
                 warn(span, format!("there is no damage type `{word}`"), &word, &mut known);
             }
@@ -49,8 +62,15 @@ pub fn check_names(compiled: &Compiled, catalog: Option<&Catalog>, rules: &Rules
                 warn(span, format!("`{word}` is no direction"), &word, &mut Direction::NAMES.iter().copied());
             }
             (Wanted::Words(known), _) => {
-                for word in word.split_whitespace().filter(|word| !known.iter().any(|known| known.eq_ignore_ascii_case(word))) {
-                    warn(span, format!("`{word}` is not one of: {}", known.join(", ")), word, &mut known.iter().copied());
+                for word in
+                    word.split_whitespace().filter(|word| !known.iter().any(|known| known.eq_ignore_ascii_case(word)))
+                {
+                    warn(
+                        span,
+                        format!("`{word}` is not one of: {}", known.join(", ")),
+                        word,
+                        &mut known.iter().copied(),
+                    );
                 }
             }
             _ => {}

@@ -31,7 +31,8 @@ impl World {
         owners.extend([Owner::Room(vnum)].into_iter().filter(hears));
         owners.extend(body.worn.iter().chain(&body.carried).map(|&id| Owner::Object(id)).filter(hears));
         if room.creatures.len() > room.players.len() {
-            owners.extend(room.creatures.iter().filter(|&&id| id != actor).map(|&id| Owner::Creature(id)).filter(hears));
+            owners
+                .extend(room.creatures.iter().filter(|&&id| id != actor).map(|&id| Owner::Creature(id)).filter(hears));
         }
         owners.extend(room.objects.iter().map(|&id| Owner::Object(id)).filter(hears));
         self.scripts.charge((body.carried.len() + room.creatures.len() + room.objects.len()) / 2);
@@ -40,12 +41,17 @@ impl World {
 
     /// Whether a filter of one of these owners lists a verb.
     pub(crate) fn lists_verb(&self, owners: &[Owner], verb: &str) -> bool {
-        let handlers = owners.iter().filter_map(|&owner| self.script_of(owner)).flat_map(|loaded| loaded.script.program().handlers());
-        handlers.filter(|handler| handler.event == EventKind::Command as usize).flat_map(|handler| &handler.filter).any(|(word, _)| match word {
-            Literal::Text(word) => word == verb,
-            Literal::Int(number) => verb.parse() == Ok(*number),
-            _ => false,
-        })
+        let handlers = owners
+            .iter()
+            .filter_map(|&owner| self.script_of(owner))
+            .flat_map(|loaded| loaded.script.program().handlers());
+        handlers.filter(|handler| handler.event == EventKind::Command as usize).flat_map(|handler| &handler.filter).any(
+            |(word, _)| match word {
+                Literal::Text(word) => word == verb,
+                Literal::Int(number) => verb.parse() == Ok(*number),
+                _ => false,
+            },
+        )
     }
 
     /// Every owner's `before`, then each one's `handle` until one suppresses.
@@ -73,12 +79,17 @@ impl World {
     pub(crate) fn fire(&mut self, phase: Phase, owners: &[Owner], happening: &Happening) -> Fired {
         let mut accepted = false;
         for &owner in owners {
-            let Some(loaded) = self.script_of(owner).filter(|loaded| loaded.handles(phase, happening.kind)).cloned() else { continue };
+            let Some(loaded) = self.script_of(owner).filter(|loaded| loaded.handles(phase, happening.kind)).cloned()
+            else {
+                continue;
+            };
             let fired = self.run_handlers(Runner::Owner(owner), &loaded, phase, happening, 0);
             accepted |= fired.accepted;
             if fired.suppressed {
                 for &traced in if self.scripts.tracers.is_empty() { &[] } else { owners } {
-                    self.trace(traced, |world| format!("  {} suppressed the default ({})", world.name_of(owner), loaded.script.path()));
+                    self.trace(traced, |world| {
+                        format!("  {} suppressed the default ({})", world.name_of(owner), loaded.script.path())
+                    });
                 }
                 return Fired { suppressed: true, accepted };
             }
@@ -87,7 +98,14 @@ impl World {
     }
 
     /// Tries one owner's handlers from an index on, until one gets past its filter and its guards.
-    pub(super) fn run_handlers(&mut self, runner: Runner, loaded: &Rc<Loaded>, phase: Phase, happening: &Happening, from: usize) -> Fired {
+    pub(super) fn run_handlers(
+        &mut self,
+        runner: Runner,
+        loaded: &Rc<Loaded>,
+        phase: Phase,
+        happening: &Happening,
+        from: usize,
+    ) -> Fired {
         let mut fired = Fired::default();
         if loaded.set_aside.get() && !self.scripts.budget.attended {
             return fired;
@@ -107,7 +125,8 @@ impl World {
             }
             self.trace_handler(runner, loaded, handler, "runs");
             let (machine, instance) = (self.scripts.machine.clone(), self.scripts.library.instance(runner, loaded));
-            let execution = machine.start(&instance, handler, |name| self.bind(runner, happening, EVENTS[handler.event].binds[name]));
+            let execution = machine
+                .start(&instance, handler, |name| self.bind(runner, happening, EVENTS[handler.event].binds[name]));
             let chain = || Some(Box::new(Chain { phase, happening: happening.to_owned(), next: index + 1 }));
             let (acted, declined) = self.run_execution(execution, runner, loaded, chain);
             fired = Fired { suppressed: fired.suppressed || (acted && phase == Phase::Handle), accepted: !declined };
@@ -119,13 +138,20 @@ impl World {
     }
 
     /// Runs an execution until it ends or pauses. Returns whether an action succeeded, and whether a guard declined.
-    pub(super) fn run_execution(&mut self, mut execution: Execution, runner: Runner, loaded: &Rc<Loaded>, chain: impl FnOnce() -> Option<Box<Chain>>) -> (bool, bool) {
+    pub(super) fn run_execution(
+        &mut self,
+        mut execution: Execution,
+        runner: Runner,
+        loaded: &Rc<Loaded>,
+        chain: impl FnOnce() -> Option<Box<Chain>>,
+    ) -> (bool, bool) {
         let (machine, steps_before) = (self.scripts.machine.clone(), self.scripts.steps_used());
         // `silently` hides a command's own output, not that of the scripts that it sets off.
         let was_silent = std::mem::take(&mut self.silent);
         self.scripts.running.push(Running { runner, acted: false, ended: false });
         let outcome = execution.run(&machine, self);
-        let (acted, ended) = self.scripts.running.pop().map_or((false, false), |running| (running.acted, running.ended));
+        let (acted, ended) =
+            self.scripts.running.pop().map_or((false, false), |running| (running.acted, running.ended));
         let declined = matches!(outcome, Outcome::Declined);
         if !self.scripts.tracers.is_empty() {
             self.trace_outcome(runner, &execution, &outcome);
@@ -171,7 +197,9 @@ impl World {
             "arg" => Value::from(with_dollars_sealed(&happening.arg).as_str()),
             "args" => {
                 let plain = markup::plain(&happening.arg);
-                Value::List(List::snapshot(words_of(&plain).map(|word| Value::from(with_dollars_sealed(word).as_str())).collect()))
+                Value::List(List::snapshot(
+                    words_of(&plain).map(|word| Value::from(with_dollars_sealed(word).as_str())).collect(),
+                ))
             }
             _ => happening.other.map(reference_to).into(),
         }
@@ -179,7 +207,11 @@ impl World {
 
     pub(crate) fn trace(&mut self, owner: Owner, line: impl FnOnce(&World) -> String) {
         let Some(tracers) = self.scripts.tracers.get(&owner).cloned() else { return };
-        let line = Style::Grey.paint(format_args!("[trace {}] {}", markup::plain(self.name_of(owner)), markup::plain(&line(self))));
+        let line = Style::Grey.paint(format_args!(
+            "[trace {}] {}",
+            markup::plain(self.name_of(owner)),
+            markup::plain(&line(self))
+        ));
         // A trace must not change what it watches, so its text is on nobody's budget.
         let (running, silent) = (std::mem::take(&mut self.scripts.running), std::mem::take(&mut self.silent));
         self.tell_each(tracers, &line);
@@ -203,9 +235,18 @@ impl World {
 
     #[inline]
     fn trace_handler(&mut self, runner: Runner, loaded: &Loaded, handler: &Handler, verdict: &str) {
-        if let Some(owner) = runner.owner().filter(|_| !self.scripts.tracers.is_empty() && !is_each_pulse(handler.event)) {
+        if let Some(owner) =
+            runner.owner().filter(|_| !self.scripts.tracers.is_empty() && !is_each_pulse(handler.event))
+        {
             let source = loaded.script.program().source();
-            self.trace(owner, |_| format!("  {}:{} `{}` {verdict}", source.path(), source.line_of(handler.span.start), source.slice(handler.span)));
+            self.trace(owner, |_| {
+                format!(
+                    "  {}:{} `{}` {verdict}",
+                    source.path(),
+                    source.line_of(handler.span.start),
+                    source.slice(handler.span)
+                )
+            });
         }
     }
 
@@ -220,7 +261,9 @@ impl World {
             _ => return,
         };
         let code: String = place.source.slice(place.span).lines().next().unwrap_or("").chars().take(60).collect();
-        self.trace(owner, |_| format!("  {}:{} `{code}` {verdict}", place.source.path(), place.source.line_of(place.span.start)));
+        self.trace(owner, |_| {
+            format!("  {}:{} `{code}` {verdict}", place.source.path(), place.source.line_of(place.span.start))
+        });
     }
 }
 

@@ -11,11 +11,21 @@ use std::sync::Arc;
 impl World {
     /// Runs statements, and gives the last one's value as text. With an `owner` they have `$self`, and with an `actor`
     /// `$actor`. `pause` waits only if there is an owner; the value is then lost.
-    pub fn evaluate(&mut self, source: &Arc<Source>, owner: Option<Owner>, actor: Option<Id>) -> Result<String, Vec<Diagnostic>> {
+    pub fn evaluate(
+        &mut self,
+        source: &Arc<Source>,
+        owner: Option<Owner>,
+        actor: Option<Id>,
+    ) -> Result<String, Vec<Diagnostic>> {
         self.transaction(actor, |world| Some(world.run_statements(source, owner, actor))).unwrap_or(Err(Vec::new()))
     }
 
-    pub(crate) fn run_statements(&mut self, source: &Arc<Source>, owner: Option<Owner>, actor: Option<Id>) -> Result<String, Vec<Diagnostic>> {
+    pub(crate) fn run_statements(
+        &mut self,
+        source: &Arc<Source>,
+        owner: Option<Owner>,
+        actor: Option<Id>,
+    ) -> Result<String, Vec<Diagnostic>> {
         let given = [("self", owner), ("actor", actor.map(Owner::Creature))];
         let (names, values): (Vec<&str>, Vec<Value>) =
             given.into_iter().filter_map(|(name, owner)| Some((name, reference_to(owner?).into()))).unzip();
@@ -31,7 +41,12 @@ impl World {
         }
     }
 
-    fn run_to_end(&mut self, mut execution: Execution, runner: Runner, loaded: &Rc<Loaded>) -> Result<Value, Vec<Diagnostic>> {
+    fn run_to_end(
+        &mut self,
+        mut execution: Execution,
+        runner: Runner,
+        loaded: &Rc<Loaded>,
+    ) -> Result<Value, Vec<Diagnostic>> {
         let machine = self.scripts.machine.clone();
         self.scripts.running.push(Running { runner, acted: false, ended: false });
         let mut outcome = execution.run(&machine, self);

@@ -119,7 +119,10 @@ impl World {
     pub(super) fn may_go_on(&mut self, call: &Call) -> Result<(), Fault> {
         let limits = &self.settings.scripts;
         if std::mem::take(&mut self.scripts.budget.too_deep) {
-            Err(Fault::limit("script_depth", format!("scripts set each other off more than {} deep", limits.script_depth)))
+            Err(Fault::limit(
+                "script_depth",
+                format!("scripts set each other off more than {} deep", limits.script_depth),
+            ))
         } else if self.scripts.running.last().is_some_and(|running| running.ended) {
             Err(Fault::stop())
         } else {
@@ -128,9 +131,13 @@ impl World {
     }
 
     pub(super) fn check_output(&self, coming: usize) -> Result<(), Fault> {
-        let (written, most) = (self.output.text.len().saturating_sub(self.scripts.budget.first_byte), self.settings.scripts.output_bytes);
+        let (written, most) =
+            (self.output.text.len().saturating_sub(self.scripts.budget.first_byte), self.settings.scripts.output_bytes);
         if written + coming > most {
-            return Err(Fault::limit("output_bytes", format!("one command or pulse may produce {most} bytes of output")));
+            return Err(Fault::limit(
+                "output_bytes",
+                format!("one command or pulse may produce {most} bytes of output"),
+            ));
         }
         Ok(())
     }
@@ -140,7 +147,10 @@ impl World {
         self.scripts.machine.spend(bytes / 64)?;
         let (freed, most) = (replaced.map_or(0, |entry| entry.bytes), self.settings.scripts.stored_bytes);
         if bytes > freed && self.state.slots.bytes() + self.state.attributes.bytes() + bytes - freed > most {
-            return Err(Fault::limit("stored_bytes", format!("all slots and persistent attributes together may hold {most} bytes")));
+            return Err(Fault::limit(
+                "stored_bytes",
+                format!("all slots and persistent attributes together may hold {most} bytes"),
+            ));
         }
         Ok(())
     }
@@ -178,9 +188,13 @@ impl World {
                 format!("\"{}{}\"", shown.replace('\n', "\\n"), if text.len() > room { "..." } else { "" })
             }
             Value::Entity(entity) => format!("<{}>", Host::name(self, *entity).unwrap_or("gone")),
-            Value::List(list) => format!("({})", joined(&mut list.iter().map(|element| self.show_value(element, room / 2)))),
+            Value::List(list) => {
+                format!("({})", joined(&mut list.iter().map(|element| self.show_value(element, room / 2))))
+            }
             Value::Record(record) => {
-                let mut fields = record.iter().map(|(key, value)| format!("{:.40} {}", key.as_str(), self.show_value(value, room / 2)));
+                let mut fields = record
+                    .iter()
+                    .map(|(key, value)| format!("{:.40} {}", key.as_str(), self.show_value(value, room / 2)));
                 format!("[record {}]", joined(&mut fields))
             }
             other => format!("<{}>", other.described()),

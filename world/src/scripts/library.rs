@@ -131,7 +131,11 @@ impl World {
 
     pub(crate) fn owners(&self) -> impl Iterator<Item = Owner> {
         let (rooms, bodies, things) = (self.links.rooms.keys(), self.links.bodies.keys(), self.links.things.keys());
-        rooms.copied().map(Owner::Room).chain(bodies.copied().map(Owner::Creature)).chain(things.copied().map(Owner::Object))
+        rooms
+            .copied()
+            .map(Owner::Room)
+            .chain(bodies.copied().map(Owner::Creature))
+            .chain(things.copied().map(Owner::Object))
     }
 
     pub(crate) fn set_script(&mut self, path: &str, program: Option<Program>) -> Result<(), Diagnostic> {
@@ -143,7 +147,8 @@ impl World {
         let library = &mut self.scripts.library;
         let old = std::mem::replace(&mut library.shelves[id.0 as usize].loaded, loaded.clone());
         let pulse_handlers = |loaded: &Option<Rc<Loaded>>| {
-            [EventKind::Idle, EventKind::Tick].map(|kind| loaded.as_ref().is_some_and(|loaded| loaded.handles(Phase::Handle, kind)))
+            [EventKind::Idle, EventKind::Tick]
+                .map(|kind| loaded.as_ref().is_some_and(|loaded| loaded.handles(Phase::Handle, kind)))
         };
         library.pulse_handlers_changed |= pulse_handlers(&old) != pulse_handlers(&loaded);
         old.inspect(|old| old.script.retire());
@@ -161,10 +166,17 @@ impl World {
         // The database has null for every block already, so this is no change to store.
         for owner in std::mem::take(&mut self.scripts.library.block_keepers) {
             let kept = self.state.slots.entries(&owner).filter(|(_, value)| value.may_hold_block());
-            for (key, value) in kept.map(|(key, value)| (key.to_string(), value.without_retired_blocks())).collect::<Vec<_>>() {
+            for (key, value) in
+                kept.map(|(key, value)| (key.to_string(), value.without_retired_blocks())).collect::<Vec<_>>()
+            {
                 self.scripts.library.block_keepers.extend(value.may_hold_block().then_some(owner));
-                let bytes = self.state.slots.get(&owner, &key).filter(|_| value.may_hold_block()).map(|entry| entry.bytes);
-                self.state.slots.load(owner, &key, Some(Entry { bytes: bytes.unwrap_or(key.len() + value.weight()), value }));
+                let bytes =
+                    self.state.slots.get(&owner, &key).filter(|_| value.may_hold_block()).map(|entry| entry.bytes);
+                self.state.slots.load(
+                    owner,
+                    &key,
+                    Some(Entry { bytes: bytes.unwrap_or(key.len() + value.weight()), value }),
+                );
             }
         }
         self.scripts.machine.free_cycles();
@@ -178,7 +190,9 @@ impl World {
         for id in self.scripts.library.all() {
             let shelf = &mut self.scripts.library.shelves[id.0 as usize];
             if let Some(loaded) = shelf.loaded.clone().filter(|_| !std::mem::replace(&mut shelf.initialized, true)) {
-                self.transaction(None, |world| world.run_handlers(Runner::Script(id), &loaded, Phase::After, &Happening::new(EventKind::Init), 0));
+                self.transaction(None, |world| {
+                    world.run_handlers(Runner::Script(id), &loaded, Phase::After, &Happening::new(EventKind::Init), 0)
+                });
             }
         }
     }

@@ -26,8 +26,9 @@ use std::sync::LazyLock;
 
 /// The game's events and built-ins.
 pub fn dialect() -> &'static Dialect {
-    static DIALECT: LazyLock<Dialect> =
-        LazyLock::new(|| Dialect::new(EVENTS, builtins::all().iter().map(|&(group, builtin)| (group, &builtin.signature))));
+    static DIALECT: LazyLock<Dialect> = LazyLock::new(|| {
+        Dialect::new(EVENTS, builtins::all().iter().map(|&(group, builtin)| (group, &builtin.signature)))
+    });
     &DIALECT
 }
 

@@ -65,7 +65,13 @@ impl PausedSet {
 
     /// The numbers of those whose time has come. They stay paused until they are resumed.
     pub fn take_due(&mut self, clock: u64) -> impl Iterator<Item = u64> {
-        std::iter::from_fn(move || self.timers.first().is_some_and(|&(wakes, _)| wakes <= clock).then(|| self.timers.pop_first())?.map(|due| due.1))
+        std::iter::from_fn(move || {
+            self.timers
+                .first()
+                .is_some_and(|&(wakes, _)| wakes <= clock)
+                .then(|| self.timers.pop_first())?
+                .map(|due| due.1)
+        })
     }
 
     fn remove(&mut self, number: u64) -> Option<Paused> {
@@ -87,14 +93,23 @@ impl World {
         self.scripts.paused.by_runner.contains_key(&Runner::Owner(owner))
     }
 
-    pub(super) fn pause(&mut self, mut execution: Execution, pulses: u64, runner: Runner, loaded: &Rc<Loaded>, chain: Option<Box<Chain>>) {
+    pub(super) fn pause(
+        &mut self,
+        mut execution: Execution,
+        pulses: u64,
+        runner: Runner,
+        loaded: &Rc<Loaded>,
+        chain: Option<Box<Chain>>,
+    ) {
         let (machine, limits, set) = (self.scripts.machine.clone(), &self.settings.scripts, &mut self.scripts.paused);
-        let bytes = OVERHEAD_BYTES + execution.memory(&machine) + chain.as_ref().map_or(0, |chain| chain.happening.arg.len());
+        let bytes =
+            OVERHEAD_BYTES + execution.memory(&machine) + chain.as_ref().map_or(0, |chain| chain.happening.arg.len());
         let passed = if set.by_runner.get(&runner).is_some_and(|numbers| numbers.len() >= limits.paused) {
             Some(("paused", format!("one owner may have {} paused executions", limits.paused)))
         } else {
-            (set.bytes + bytes > limits.paused_bytes)
-                .then(|| ("paused_bytes", format!("all paused executions together may hold {} bytes", limits.paused_bytes)))
+            (set.bytes + bytes > limits.paused_bytes).then(|| {
+                ("paused_bytes", format!("all paused executions together may hold {} bytes", limits.paused_bytes))
+            })
         };
         let Some((key, message)) = passed else {
             let wakes = self.state.counters.clock.saturating_add(pulses);

@@ -48,17 +48,22 @@ impl World {
         let name = markup::plain(self.name_of(owner));
         match owner {
             Owner::Room(vnum) => format!("{name} (room {vnum})"),
-            Owner::Creature(id) => self.creature(id).vnum.map_or(format!("{name} (player)"), |vnum| format!("{name} (mob {vnum})")),
+            Owner::Creature(id) => {
+                self.creature(id).vnum.map_or(format!("{name} (player)"), |vnum| format!("{name} (mob {vnum})"))
+            }
             Owner::Object(id) => format!("{name} (object {})", self.object(id).vnum),
         }
     }
 
     #[cold]
     pub(super) fn report_failure(&mut self, runner: Runner, mut error: Diagnostic) {
-        let quiet = self.settings.pulses_in(if self.scripts.budget.attended { QUIET_SECONDS_ATTENDED } else { QUIET_SECONDS });
+        let quiet =
+            self.settings.pulses_in(if self.scripts.budget.attended { QUIET_SECONDS_ATTENDED } else { QUIET_SECONDS });
         let (clock, place) = (self.state.counters.clock, (error.source.path().to_string(), error.span));
         self.scripts.charge(50);
-        if let Some((_, unreported)) = self.scripts.problems.repeats.get_mut(&place).filter(|(last, _)| clock < last + quiet) {
+        if let Some((_, unreported)) =
+            self.scripts.problems.repeats.get_mut(&place).filter(|(last, _)| clock < last + quiet)
+        {
             *unreported += 1;
             return;
         }
@@ -105,7 +110,8 @@ impl World {
     fn set_aside(&mut self, loaded: &Loaded, reason: &str) {
         if !loaded.set_aside.replace(true) {
             let source = loaded.script.program().source();
-            let mut error = Diagnostic::error(source, Span::default(), format!("{} is set aside: it {reason}", source.path()));
+            let mut error =
+                Diagnostic::error(source, Span::default(), format!("{} is set aside: it {reason}", source.path()));
             error.help("until it is saved again or `reload` is used, it runs only for players' commands");
             tracing::warn!("{}", error.message);
             self.report(&error);

@@ -34,14 +34,16 @@ fn to_json(value: &Value) -> Json {
         Value::True | Value::False => json!(matches!(value, Value::True)),
         Value::Int(number) => json!(number),
         Value::Text(text) => Json::String(text.to_marked().into_owned()),
-        Value::Entity(entity) => {
-            tagged(KINDS.iter().find(|(kind, _)| *kind == entity.kind()).map_or("", |(_, tag)| tag), json!(entity.number()))
-        }
+        Value::Entity(entity) => tagged(
+            KINDS.iter().find(|(kind, _)| *kind == entity.kind()).map_or("", |(_, tag)| tag),
+            json!(entity.number()),
+        ),
         Value::List(list) if list.is_snapshot() => tagged("iterable", list.iter().map(to_json).collect()),
         Value::List(list) => list.iter().map(to_json).collect(),
-        Value::Record(record) => {
-            tagged("record", Json::Object(record.iter().map(|(key, value)| (key.as_str().into(), to_json(value))).collect()))
-        }
+        Value::Record(record) => tagged(
+            "record",
+            Json::Object(record.iter().map(|(key, value)| (key.as_str().into(), to_json(value))).collect()),
+        ),
         _ => Json::Null,
     }
 }
@@ -57,7 +59,8 @@ fn from_json(json: &Json) -> Option<Value> {
         Json::Object(tagged) => match tagged.iter().next().map(|(tag, inner)| (tag.as_str(), inner))? {
             ("iterable", inner) => Value::List(List::snapshot(elements(inner)?)),
             ("record", inner) => {
-                let fields = inner.as_object()?.iter().map(|(key, value)| Some((Text::from_marked(key), from_json(value)?)));
+                let fields =
+                    inner.as_object()?.iter().map(|(key, value)| Some((Text::from_marked(key), from_json(value)?)));
                 Value::Record(Record::new(fields.collect::<Option<Vec<_>>>()?))
             }
             (tag, inner) => Value::Entity(Entity::new(KINDS.iter().find(|known| known.1 == tag)?.0, inner.as_i64()?)),

@@ -70,7 +70,10 @@ impl Saved {
         match key {
             Key::Counters => {
                 self.written_counters = row(state)?;
-                self.counters = Counters { serial: self.counters.serial.max(self.written_counters.serial), ..self.written_counters };
+                self.counters = Counters {
+                    serial: self.counters.serial.max(self.written_counters.serial),
+                    ..self.written_counters
+                };
             }
             Key::Creature(id) => self.creatures.load(id, row(state)?),
             Key::Object(id) => self.objects.load(id, row(state)?),
@@ -100,7 +103,9 @@ impl Saved {
             if after.is_some_and(|creature| creature.player.is_some()) {
                 player_changed(id);
             }
-            let only_condition = before.zip(after).is_some_and(|(before, after)| Creature { condition: after.condition.clone(), ..before } == *after);
+            let only_condition = before
+                .zip(after)
+                .is_some_and(|(before, after)| Creature { condition: after.condition.clone(), ..before } == *after);
             if only_condition {
                 lagging.insert(id);
             } else {
@@ -144,17 +149,30 @@ impl Saved {
 
     /// Every row, as it would be stored.
     pub(crate) fn all(&self) -> Vec<Change> {
-        fn rows<K: std::hash::Hash + Eq + Clone, V: Clone + serde::Serialize>(table: &Table<K, V>, key: fn(K) -> Key) -> impl Iterator<Item = Change> {
+        fn rows<K: std::hash::Hash + Eq + Clone, V: Clone + serde::Serialize>(
+            table: &Table<K, V>,
+            key: fn(K) -> Key,
+        ) -> impl Iterator<Item = Change> {
             table.iter().map(move |(id, row)| Change { key: key(id.clone()), state: Some(json(row)) })
         }
-        fn values<O: std::hash::Hash + Eq + Clone>(ledger: &Ledger<O>, key: fn(O, String) -> Key) -> impl Iterator<Item = Change> {
+        fn values<O: std::hash::Hash + Eq + Clone>(
+            ledger: &Ledger<O>,
+            key: fn(O, String) -> Key,
+        ) -> impl Iterator<Item = Change> {
             ledger.owners().flat_map(move |owner| {
-                let change = move |(name, value): (&str, _)| Change { key: key(owner.clone(), name.into()), state: Some(encoding::encode(value)) };
+                let change = move |(name, value): (&str, _)| Change {
+                    key: key(owner.clone(), name.into()),
+                    state: Some(encoding::encode(value)),
+                };
                 ledger.entries(owner).map(change)
             })
         }
         let mut all = vec![Change { key: Key::Counters, state: Some(json(&self.counters)) }];
-        all.extend(rows(&self.creatures, Key::Creature).chain(rows(&self.objects, Key::Object)).chain(rows(&self.rooms, Key::Room)));
+        all.extend(
+            rows(&self.creatures, Key::Creature)
+                .chain(rows(&self.objects, Key::Object))
+                .chain(rows(&self.rooms, Key::Room)),
+        );
         all.extend(rows(&self.bans, Key::Ban).chain(rows(&self.reports, Key::Report)));
         all.extend(values(&self.slots, Key::Slot).chain(values(&self.tags, Key::Tag)));
         all.extend(values(&self.attributes, |path, name| Key::Attribute(path.into(), name)));
@@ -168,7 +186,11 @@ fn json(row: &impl serde::Serialize) -> String {
 }
 
 #[inline]
-fn commit_rows<K: std::hash::Hash + Eq + Clone, V: Clone + PartialEq + serde::Serialize>(table: &mut Table<K, V>, key: fn(K) -> Key, changes: &mut Vec<Change>) {
+fn commit_rows<K: std::hash::Hash + Eq + Clone, V: Clone + PartialEq + serde::Serialize>(
+    table: &mut Table<K, V>,
+    key: fn(K) -> Key,
+    changes: &mut Vec<Change>,
+) {
     table.commit(|id, before, after| {
         if before.as_ref() != after {
             changes.push(Change { key: key(id), state: after.map(json) });
@@ -177,7 +199,11 @@ fn commit_rows<K: std::hash::Hash + Eq + Clone, V: Clone + PartialEq + serde::Se
 }
 
 #[inline]
-fn commit_values<O: std::hash::Hash + Eq + Clone>(ledger: &mut Ledger<O>, key: fn(O, String) -> Key, changes: &mut Vec<Change>) {
+fn commit_values<O: std::hash::Hash + Eq + Clone>(
+    ledger: &mut Ledger<O>,
+    key: fn(O, String) -> Key,
+    changes: &mut Vec<Change>,
+) {
     ledger.commit(|owner, name, before, after| {
         let state = after.map(encoding::encode);
         let resized = before.map(Value::weight) != after.map(Value::weight);

@@ -110,7 +110,11 @@ impl<O: Hash + Eq + Clone> Ledger<O> {
 
     /// In the order of their names.
     pub fn entries(&self, owner: &O) -> impl Iterator<Item = (&str, &Value)> {
-        self.books.get(owner).into_iter().flat_map(|book| &book.entries).map(|(key, entry)| (key.as_str(), &entry.value))
+        self.books
+            .get(owner)
+            .into_iter()
+            .flat_map(|book| &book.entries)
+            .map(|(key, entry)| (key.as_str(), &entry.value))
     }
 
     pub fn owners(&self) -> impl Iterator<Item = &O> {

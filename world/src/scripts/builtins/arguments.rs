@@ -11,7 +11,8 @@ use mudlark_script::{Call, Fault, Value};
 pub struct Wanted<T>(&'static str, fn(Owner) -> Option<T>);
 
 pub const ENTITY: Wanted<Owner> = Wanted("a creature, an object or a room", Some);
-pub const CREATURE: Wanted<Id> = Wanted("a creature", |owner| if let Owner::Creature(id) = owner { Some(id) } else { None });
+pub const CREATURE: Wanted<Id> =
+    Wanted("a creature", |owner| if let Owner::Creature(id) = owner { Some(id) } else { None });
 pub const OBJECT: Wanted<Id> = Wanted("an object", |owner| if let Owner::Object(id) = owner { Some(id) } else { None });
 pub const ROOM: Wanted<Vnum> = Wanted("a room", |owner| if let Owner::Room(vnum) = owner { Some(vnum) } else { None });
 
@@ -50,16 +51,23 @@ impl World {
     }
 
     /// The position of a word among some.
-    pub(super) fn word_argument(&self, call: &Call, index: usize, known: &[&'static str]) -> Result<&'static str, Fault> {
+    pub(super) fn word_argument(
+        &self,
+        call: &Call,
+        index: usize,
+        known: &[&'static str],
+    ) -> Result<&'static str, Fault> {
         let word = call.text(index, self)?;
         known.iter().copied().find(|known| known.eq_ignore_ascii_case(word.as_str())).ok_or_else(|| {
-            Fault::error(format!("{} is not known here", call.arg(index).described())).among(word.as_str(), known.iter().copied())
+            Fault::error(format!("{} is not known here", call.arg(index).described()))
+                .among(word.as_str(), known.iter().copied())
         })
     }
 
     pub(super) fn direction_argument(&self, call: &Call, index: usize) -> Result<Direction, Fault> {
         let word = call.text(index, self)?;
-        Direction::abbreviated(word.as_str()).ok_or_else(|| call.mismatch(index, "a direction").among(word.as_str(), Direction::NAMES.iter().copied()))
+        Direction::abbreviated(word.as_str())
+            .ok_or_else(|| call.mismatch(index, "a direction").among(word.as_str(), Direction::NAMES.iter().copied()))
     }
 
     /// The owner of the running execution, if it is a mob.
@@ -67,13 +75,21 @@ impl World {
         self.current_owner().and_then(CREATURE.1).filter(|&id| self.body(id).def.is_some())
     }
 
-    fn even_stale<T>(&self, call: &Call, index: usize, Wanted(noun, pick): Wanted<T>) -> Result<Option<(T, bool)>, Fault> {
+    fn even_stale<T>(
+        &self,
+        call: &Call,
+        index: usize,
+        Wanted(noun, pick): Wanted<T>,
+    ) -> Result<Option<(T, bool)>, Fault> {
         let owner = match call.arg(index) {
             Value::Null => return Ok(None),
             Value::Entity(entity) => owner_of(*entity),
             _ => None,
         };
-        owner.and_then(|owner| Some((pick(owner)?, self.is_present(owner)))).map(Some).ok_or_else(|| call.mismatch(index, noun))
+        owner
+            .and_then(|owner| Some((pick(owner)?, self.is_present(owner))))
+            .map(Some)
+            .ok_or_else(|| call.mismatch(index, noun))
     }
 }
 

@@ -58,13 +58,17 @@ fn culprit(world: &World) -> Option<Id> {
 }
 
 fn damage(world: &mut World, call: &Call) -> Result<bool, Fault> {
-    let (victim, amount, kind, rules) = (world.optional(call, 0, CREATURE)?, call.int(1)?, call.text(2, world)?, world.rules.clone());
+    let (victim, amount, kind, rules) =
+        (world.optional(call, 0, CREATURE)?, call.int(1)?, call.text(2, world)?, world.rules.clone());
     let known = rules.spell_names().map(|(_, name)| name).chain(rules.damage_types.iter().map(String::as_str));
     let named = known.clone().find(|known| known.eq_ignore_ascii_case(kind.as_str()));
     let kind = named.or(rules.spell(kind.as_str()).map(|spell| spell.name.as_str()));
     let kind = match kind {
         Some(kind) => kind,
-        None => return Err(Fault::error(format!("{} is no damage type", call.arg(2).described())).among(call.text(2, world)?.as_str(), known)),
+        None => {
+            return Err(Fault::error(format!("{} is no damage type", call.arg(2).described()))
+                .among(call.text(2, world)?.as_str(), known));
+        }
     };
     let Some(victim) = victim else { return Ok(false) };
     if amount > 0 {
@@ -82,7 +86,9 @@ fn award(world: &mut World, call: &Call) -> Result<bool, Fault> {
     let (label, earned) = (label.as_str(), &world.player(player).achievements);
     let is_new = !earned.contains_key(label);
     if label.len() > LONGEST_LABEL || (is_new && earned.len() >= MOST_ACHIEVEMENTS) {
-        return Err(Fault::error(format!("a player may have {MOST_ACHIEVEMENTS} achievements, with labels of {LONGEST_LABEL} bytes")));
+        return Err(Fault::error(format!(
+            "a player may have {MOST_ACHIEVEMENTS} achievements, with labels of {LONGEST_LABEL} bytes"
+        )));
     }
     world.edit_player(player, |player| {
         let progress = player.achievements.entry(label.into()).or_default();

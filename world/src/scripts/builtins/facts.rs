@@ -85,5 +85,6 @@ fn vnum(world: &World, call: &Call) -> Result<Value, Fault> {
         EntityKind::Object => Some(world.object(Id(entity.number())).vnum),
         _ => Some(entity.number() as Vnum),
     };
-    vnum.map(|vnum| Value::Int(vnum.into())).ok_or_else(|| Fault::error("a player has no vnum").help("test with `[ismob ..]` first"))
+    vnum.map(|vnum| Value::Int(vnum.into()))
+        .ok_or_else(|| Fault::error("a player has no vnum").help("test with `[ismob ..]` first"))
 }

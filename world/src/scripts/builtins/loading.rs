@@ -63,7 +63,11 @@ fn oload(world: &mut World, call: &Call) -> Result<bool, Fault> {
 
 fn mload(world: &mut World, call: &Call) -> Result<bool, Fault> {
     let (vnum, most) = (vnum_argument(call, 0)?, most(call)?);
-    let room = if call.args().len() > 1 { world.room_argument(call, 1)? } else { world.current_owner().map(|owner| world.room_around(owner)) };
+    let room = if call.args().len() > 1 {
+        world.room_argument(call, 1)?
+    } else {
+        world.current_owner().map(|owner| world.room_around(owner))
+    };
     let copies = world.links.mob_copies.get(&vnum).map_or(0, |copies| copies.len());
     call.spend(LOAD_STEPS)?;
     let Some(room) = room.filter(|_| most.is_none_or(|most| copies < most)) else { return Ok(false) };

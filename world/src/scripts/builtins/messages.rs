@@ -53,7 +53,9 @@ fn command(world: &mut World, call: &Call, who: Option<Id>, index: usize) -> Res
 fn echo(world: &mut World, call: &Call) -> Result<bool, Fault> {
     let here = world.current_owner().map(|owner| world.room_around(owner));
     let readers = match call.arg(0) {
-        Value::Text(_) if world.word_argument(call, 0, &["room", "zone"])? == "zone" => here.map(|room| world.players_in_area_of(room)),
+        Value::Text(_) if world.word_argument(call, 0, &["room", "zone"])? == "zone" => {
+            here.map(|room| world.players_in_area_of(room))
+        }
         Value::Text(_) => here.map(|room| world.room(room).players.clone()),
         _ => match world.entity_or_room(call, 0)? {
             Some(Owner::Creature(id)) => Some(vec![id]),
@@ -88,9 +90,13 @@ fn emit(world: &mut World, call: &Call) -> Result<bool, Fault> {
     let act = Act { template: &template, actor, victim, text: None, is_speech: false };
     match (kind, actor, victim) {
         ("room", ..) => world.act(act),
-        ("notvict", ..) => world.act_in_room(act, |viewer| ![Some(actor), victim].contains(&Some(Owner::Creature(viewer)))),
+        ("notvict", ..) => {
+            world.act_in_room(act, |viewer| ![Some(actor), victim].contains(&Some(Owner::Creature(viewer))))
+        }
         ("zone", ..) => world.act_to(world.players_in_area_of(world.room_around(actor)), act),
-        ("char", Owner::Creature(viewer), _) | ("vict", _, Some(Owner::Creature(viewer))) => world.act_to([viewer], act),
+        ("char", Owner::Creature(viewer), _) | ("vict", _, Some(Owner::Creature(viewer))) => {
+            world.act_to([viewer], act)
+        }
         _ => return Ok(false),
     }
     Ok(true)
@@ -117,7 +123,8 @@ fn ldesc(world: &mut World, call: &Call) -> Result<bool, Fault> {
 
 fn gmcp(world: &mut World, call: &Call) -> Result<bool, Fault> {
     let (player, package) = (world.optional(call, 0, CREATURE)?, call.text(1, world)?);
-    let is_name = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-".contains(&byte));
+    let is_name =
+        |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-".contains(&byte));
     if package.len() > 100 || !package.as_str().split('.').all(is_name) {
         return Err(call.mismatch(1, "a package's name, such as `Quest.Step`"));
     }
@@ -138,9 +145,12 @@ fn to_json(world: &World, value: &Value) -> Result<Json, Fault> {
         Value::Text(text) => text.as_str().into(),
         Value::Entity(entity) => Host::name(world, *entity).map(markup::plain).into(),
         Value::List(list) => list.iter().map(|element| to_json(world, element)).collect::<Result<_, _>>()?,
-        Value::Record(record) => {
-            Json::Object(record.iter().map(|(key, value)| Ok((key.as_str().into(), to_json(world, value)?))).collect::<Result<_, Fault>>()?)
-        }
+        Value::Record(record) => Json::Object(
+            record
+                .iter()
+                .map(|(key, value)| Ok((key.as_str().into(), to_json(world, value)?)))
+                .collect::<Result<_, Fault>>()?,
+        ),
         _ => return Err(Fault::error("a block cannot be sent as GMCP")),
     })
 }

@@ -6,9 +6,9 @@ mod facts;
 mod loading;
 mod messages;
 mod moving;
+mod predicates;
 mod producers;
 mod slots;
-mod predicates;
 
 pub use {messages::MESSAGE_TYPES, predicates::LOCATIONS};
 
@@ -52,15 +52,30 @@ pub fn all() -> &'static [(&'static str, &'static Builtin)] {
 }
 
 /// Examples are statements for a handler that has `$self` and `$actor`.
-const fn question(usage: &'static str, doc: &'static str, example: &'static str, run: fn(&World, &Call) -> Result<Value, Fault>) -> Builtin {
+const fn question(
+    usage: &'static str,
+    doc: &'static str,
+    example: &'static str,
+    run: fn(&World, &Call) -> Result<Value, Fault>,
+) -> Builtin {
     Builtin { signature: Signature::new(usage, doc, example), run: Run::Question(run) }
 }
 
-const fn change(usage: &'static str, doc: &'static str, example: &'static str, run: fn(&mut World, &Call) -> Result<(), Fault>) -> Builtin {
+const fn change(
+    usage: &'static str,
+    doc: &'static str,
+    example: &'static str,
+    run: fn(&mut World, &Call) -> Result<(), Fault>,
+) -> Builtin {
     Builtin { signature: Signature::new(usage, doc, example), run: Run::Change(run) }
 }
 
-const fn action(usage: &'static str, doc: &'static str, example: &'static str, run: fn(&mut World, &Call) -> Result<bool, Fault>) -> Builtin {
+const fn action(
+    usage: &'static str,
+    doc: &'static str,
+    example: &'static str,
+    run: fn(&mut World, &Call) -> Result<bool, Fault>,
+) -> Builtin {
     Builtin { signature: Signature::new(usage, doc, example), run: Run::Action(run) }
 }
 

@@ -76,7 +76,10 @@ fn step(world: &mut World, goal: Vnum) -> bool {
 }
 
 fn steer(world: &mut World, goal: Vnum) -> bool {
-    let Some(vehicle) = world.current_mob().and_then(|mob| world.vehicle_of(world.room_of(mob), true)) else { return false };
-    let direction = world.first_step(world.room_around(Owner::Object(vehicle)), goal, |room| world.takes_vehicles(room));
+    let Some(vehicle) = world.current_mob().and_then(|mob| world.vehicle_of(world.room_of(mob), true)) else {
+        return false;
+    };
+    let direction =
+        world.first_step(world.room_around(Owner::Object(vehicle)), goal, |room| world.takes_vehicles(room));
     direction.is_some_and(|direction| world.drive(vehicle, direction).is_ok())
 }

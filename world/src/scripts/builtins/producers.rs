@@ -64,7 +64,9 @@ fn worn(world: &World, call: &Call, layer: Layer) -> Result<Value, Fault> {
 
 fn alias(world: &World, call: &Call) -> Result<Value, Fault> {
     let keywords = match call.arg(0) {
-        Value::Entity(entity) if entity.kind() == EntityKind::MobProto => world.catalog.mob(entity.number() as Vnum).map(|def| def.keywords.clone()),
+        Value::Entity(entity) if entity.kind() == EntityKind::MobProto => {
+            world.catalog.mob(entity.number() as Vnum).map(|def| def.keywords.clone())
+        }
         Value::Entity(entity) if entity.kind() == EntityKind::ObjectProto => {
             world.catalog.object(entity.number() as Vnum).map(|def| def.keywords.clone())
         }

@@ -61,10 +61,11 @@ fn store(world: &mut World, call: &Call) -> Result<(), Fault> {
 
 fn tagged_player(world: &World, call: &Call) -> Result<Option<Id>, Fault> {
     match world.optional(call, 0, CREATURE)? {
-        Some(mob) if !world.is_player(mob) => {
-            Err(Fault::error(format!("only players have tags, and {} is a mob", mudlark_script::markup::plain(world.creature_name(mob))))
-                .help("guard with `require [isplayer $actor]`, or use a slot"))
-        }
+        Some(mob) if !world.is_player(mob) => Err(Fault::error(format!(
+            "only players have tags, and {} is a mob",
+            mudlark_script::markup::plain(world.creature_name(mob))
+        ))
+        .help("guard with `require [isplayer $actor]`, or use a slot")),
         player => Ok(player),
     }
 }
