@@ -156,6 +156,7 @@ pub(crate) enum Op {
     /// The body of `&name`: spreads the list in register 1 over the registers from there, and calls.
     SpreadBuiltin { builtin: u16, fewest: u16, most: u16 },
     Return { from: Register },
+    ReturnNull,
     ReturnBool { value: bool },
     /// Pays for a long function on the way in.
     Spend { steps: u32 },

@@ -36,6 +36,7 @@ impl Emitter<'_> {
             }
             Kind::Return(value) => self.expr(value, Target::Caller),
             Kind::Break | Kind::Continue => self.leave_loop(matches!(expr.kind, Kind::Break), span),
+            Kind::Literal(Literal::Null) if target == Target::Caller => drop(self.op(Op::ReturnNull, span)),
             Kind::Halt => drop(self.op(Op::Halt, span)),
             Kind::Fail(message) => {
                 let message = self.literal_index(&Literal::Text(message.clone()));

@@ -73,6 +73,11 @@ impl Record {
     #[inline]
     pub(crate) fn try_replace(&mut self, position: usize, value: Value) -> bool {
         let Some(Node { fields, traits }) = Rc::get_mut(&mut self.0) else { return false };
+        if let (Value::Int(old), Value::Int(new)) = (&mut fields[position].1, &value) {
+            *old = *new;
+            value.discard();
+            return true;
+        }
         let (old, new) = (fields[position].1.traits(), value.traits());
         if old.depth != new.depth || traits.weight == u32::MAX {
             return false;

@@ -129,7 +129,7 @@ impl Text {
     }
 
     /// The order of the bytes. Most texts differ in the first, which saves a call.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn order(&self, other: &Text) -> Ordering {
         let (a, b) = (self.as_bytes(), other.as_bytes());
         a.first().cmp(&b.first()).then_with(|| a.cmp(b))

@@ -26,11 +26,6 @@ impl State {
             let code = &instance.script.program.code[..];
             let mut window = &mut stack[*base..];
 
-            macro_rules! op {
-                () => {
-                    code[pc]
-                };
-            }
             macro_rules! r {
                 ($register:expr) => {
                     window[$register as usize]
@@ -39,19 +34,14 @@ impl State {
             macro_rules! set {
                 ($register:expr, $value:expr) => {{
                     let value = $value;
-                    w!($register).put(value);
+                    r!($register).put(value);
                 }};
-            }
-            macro_rules! w {
-                ($register:expr) => {
-                    window[$register as usize]
-                };
             }
             /// A call in a loop mostly finds its block still in place.
             macro_rules! copy {
                 ($register:expr, $value:expr) => {
                     match $value {
-                        &Value::Int(number) => w!($register).put_int(number),
+                        &Value::Int(number) => r!($register).put_int(number),
                         value if value.is_same_block(&r!($register)) => {}
                         value => set!($register, value.copy()),
                     }
@@ -111,7 +101,7 @@ impl State {
                 ($to:expr, $a:expr, $b:expr, $checked:path) => {{
                     let (a, b) = ($a, $b);
                     match $checked(a, b) {
-                        Some(result) => w!($to).put_int(result),
+                        Some(result) => r!($to).put_int(result),
                         None => fail!(slow::arithmetic_fault(b)),
                     }
                 }};
@@ -142,7 +132,6 @@ impl State {
                             fail!(slow::stack_too_large(machine));
                         }
                     }
-                    window = &mut stack[start..];
                 }};
             }
             macro_rules! pay_for_call {
@@ -161,6 +150,7 @@ impl State {
                     if at_home && !shape.has_rest && $count >= shape.parameters {
                         let (registers, entry) = (shape.registers, shape.entry);
                         enter!($to, $window, registers, entry, false, $repeats);
+                        window = &mut stack[*base..];
                     } else {
                         let (shape, home) = (*shape, block.0.instance.clone());
                         if let Err(fault) = slow::fit_arguments(stack, *base + $window as usize, $count, shape, machine)
@@ -169,7 +159,6 @@ impl State {
                         }
                         instances.push(home);
                         enter!($to, $window, shape.registers, shape.entry, true, $repeats);
-                        let _ = window;
                         continue 'switch;
                     }
                 }};
@@ -201,6 +190,12 @@ impl State {
                 (SetCapturedCell $index:ident $from:ident) => {
                     slow::set_cell(captured!($index), &r!($from), machine)
                 };
+                (GetCapturedCell $to:ident $index:ident) => {
+                    set!($to, slow::get_cell(captured!($index)))
+                };
+                (ReturnNull) => {
+                    leave!(Value::Null)
+                };
                 (Captured $to:ident $index:ident) => {
                     copy!($to, captured!($index))
                 };
@@ -214,12 +209,12 @@ impl State {
                 (NextInRange $at:ident $steps:ident $by:ident) => {{
                     let at = $at as usize;
                     if let Value::Int(end) = r!(at + 1)
-                        && let Value::Int(next) = &mut w!(at)
+                        && let Value::Int(next) = &mut r!(at)
                         && *next < end
                     {
                         let element = *next;
                         *next += 1;
-                        w!(at + walk::ELEMENT as usize).put_int(element);
+                        r!(at + walk::ELEMENT as usize).put_int(element);
                         spend!($steps);
                         jump!($by);
                     }
@@ -227,6 +222,7 @@ impl State {
                 (CallDef $to:ident $window:ident $registers:ident $entry:ident) => {{
                     pay_for_call!();
                     enter!($to, $window, $registers, $entry, false, false);
+                    window = &mut stack[*base..];
                 }};
                 (CallBlock $to:ident $window:ident $count:ident $from:ident) => {{
                     run!(Move $window $from);
@@ -237,20 +233,20 @@ impl State {
                         pc += 1;
                         copy!($to, list.get(*index as usize).unwrap_or(&Value::Null));
                     } else {
-                        shortcuts::prepare_call($operands, &op!(), window, &[]);
+                        shortcuts::prepare_call($operands, &code[pc], window, &[]);
                     }
                 };
                 (Multiply $to:ident $a:ident $b:ident) => {
                     arithmetic!($to, int!($a), int!($b), i64::checked_mul)
                 };
                 (Return $from:ident) => {
-                    leave!(std::mem::take(&mut w!($from)))
+                    leave!(std::mem::take(&mut r!($from)))
                 };
             }
             /// Runs the next op if it is one of these.
             macro_rules! then {
                 ($($name:ident { $($field:ident),* })|+) => {
-                    $(if let Op::$name { $($field),* } = op!() {
+                    $(if let Op::$name { $($field),* } = code[pc] {
                         pc += 1;
                         run!($name $($field)*);
                     } else)+ {}
@@ -258,7 +254,7 @@ impl State {
             }
 
             loop {
-                let op = &op!();
+                let op = &code[pc];
                 pc += 1;
                 match *op {
                     Op::Move { to, from } => {
@@ -266,15 +262,15 @@ impl State {
                         then!(Move { to, from });
                         then!(CallDef { to, window, registers, entry } | CallBlock { to, window, count, from });
                     }
-                    Op::Take { to, from } => set!(to, std::mem::take(&mut w!(from))),
+                    Op::Take { to, from } => set!(to, std::mem::take(&mut r!(from))),
                     Op::Null { to } => set!(to, Value::Null),
                     Op::True { to } => set!(to, Value::True),
                     Op::False { to } => set!(to, Value::False),
-                    Op::Int { to, value } => w!(to).put_int(value.into()),
+                    Op::Int { to, value } => r!(to).put_int(value.into()),
                     Op::Literal { to, index } => set!(to, instance.script.literals[index as usize].copy()),
 
                     Op::NewCell { at } => {
-                        slow::new_cell(&mut w!(at), machine);
+                        slow::new_cell(&mut r!(at), machine);
                         audit_if_due!();
                     }
                     Op::GetCell { to, cell } => set!(to, slow::get_cell(&r!(cell))),
@@ -285,9 +281,12 @@ impl State {
                         then!(Return { from });
                     }
                     Op::GetCapturedCell { to, index } => {
-                        set!(to, slow::get_cell(captured!(index)));
+                        run!(GetCapturedCell to index);
                         then!(Captured { to, index });
-                        then!(Add { to, a, b } | AddInt { to, a, b } | Return { from });
+                        then!(Add { to, a, b } | AddInt { to, a, b });
+                        then!(SetCapturedCell { index, from });
+                        then!(GetCapturedCell { to, index });
+                        then!(Return { from } | ReturnNull {});
                     }
                     Op::SetCapturedCell { index, from } => run!(SetCapturedCell index from),
                     Op::GetConst { to, index } => match instance.get_const(index) {
@@ -310,6 +309,7 @@ impl State {
                     Op::Multiply { to, a, b } => {
                         run!(Multiply to a b);
                         then!(Add { to, a, b });
+                        then!(NextInRange { at, steps, by });
                     }
                     Op::Divide { to, a, b } => arithmetic!(to, int!(a), int!(b), i64::checked_div),
                     Op::Remainder { to, a, b } => {
@@ -377,8 +377,8 @@ impl State {
                         if !matches!(r!(at), Value::List(_) | Value::Lazy(_) | Value::Null) {
                             fail!(Fault::mismatch("what a loop walks", "a list or an iterable", &r!(at)));
                         }
-                        w!(at + walk::POSITION).put_int(0);
-                        w!(at + walk::STAGE).put_int(0);
+                        r!(at + walk::POSITION).put_int(0);
+                        r!(at + walk::STAGE).put_int(0);
                     }
                     Op::Next { at, steps, by } => {
                         let Some([sequence, state @ ..]) = window[at as usize..].first_chunk_mut::<6>() else {
@@ -396,7 +396,10 @@ impl State {
                             _ => Advance::Finished,
                         };
                         match advance {
-                            Advance::Element => run!(Loop by steps),
+                            Advance::Element => {
+                                run!(Loop by steps);
+                                then!(Add { to, a, b } | Move { to, from });
+                            }
                             Advance::Call => call_block!(at + walk::CALL, at + walk::CALL, 1, true),
                             Advance::Finished => sequence.put(Value::Null),
                             Advance::NotABool => {
@@ -408,13 +411,11 @@ impl State {
                     Op::NextInRange { at, steps, by } => run!(NextInRange at steps by),
 
                     Op::CallDef { to, window, registers, entry } => run!(CallDef to window registers entry),
-                    Op::CallBlock { to, window: at, count, from } => {
-                        run!(CallBlock to at count from)
-                    }
+                    Op::CallBlock { to, window: at, count, from } => run!(CallBlock to at count from),
                     Op::CallIfBlock { to, window: at } if matches!(r!(at), Value::Block(_)) => {
                         call_block!(to, at, 0, false)
                     }
-                    Op::CallIfBlock { to, window: at } => set!(to, std::mem::take(&mut w!(at))),
+                    Op::CallIfBlock { to, window: at } => set!(to, std::mem::take(&mut r!(at))),
                     Op::CallBuiltin { to, first, count, builtin } => {
                         metered!(machine.call_builtin(builtin, &mut window[first as usize..][..count as usize], host) => to)
                     }
@@ -422,6 +423,7 @@ impl State {
                         metered!(slow::spread(builtin, &r!(1), fewest, most, machine, host) => 0)
                     }
                     Op::Return { from } => run!(Return from),
+                    Op::ReturnNull => run!(ReturnNull),
                     Op::ReturnBool { value } => leave!(Value::from(value)),
                     Op::Spend { steps } => {
                         spend!(steps);
@@ -434,12 +436,16 @@ impl State {
                                 set!(to, value);
                                 audit_if_due!();
                             }
-                            None => shortcuts::prepare_call(operands, &op!(), window, &instance.script.literals),
+                            None => shortcuts::prepare_call(operands, &code[pc], window, &instance.script.literals),
                         }
                     }
                     Op::TryNth { to, operands } => {
                         run!(TryNth to operands);
                         then!(TryNth { to, operands });
+                        then!(TryNth { to, operands });
+                        then!(Multiply { to, a, b });
+                        then!(Add { to, a, b });
+                        then!(NextInRange { at, steps, by });
                     }
                     Op::TryField { to, operands } => {
                         let literals = &instance.script.literals;
@@ -448,7 +454,7 @@ impl State {
                             copy!(to, value);
                             then!(Add { to, a, b });
                         } else {
-                            shortcuts::prepare_call(operands, &op!(), window, literals);
+                            shortcuts::prepare_call(operands, &code[pc], window, literals);
                         }
                     }
                     Op::TryWith { free, operands } => {
@@ -457,7 +463,7 @@ impl State {
                             audit_if_due!();
                             then!(NextInRange { at, steps, by });
                         } else {
-                            shortcuts::prepare_call(operands, &op!(), window, &instance.script.literals);
+                            shortcuts::prepare_call(operands, &code[pc], window, &instance.script.literals);
                             set!(operands.at[0], Value::Null);
                         }
                     }

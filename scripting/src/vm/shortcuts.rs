@@ -54,15 +54,17 @@ pub fn try_with(
         return false;
     }
     let (position, value) = (record.position(key), operand(operands, 2, window, literals).copy());
-    let fits = record.iter().len() < machine.limits.list_elements
-        && usize::from(value.traits().depth) < machine.limits.nesting;
     let place = position.map_err(|index| (index, key.clone()));
     if record.identity().1 > 1 {
         forget_dead_copies(window, free, machine);
     }
     match (&mut window[at], place) {
         (Value::Record(record), Ok(index)) => record.try_replace(index, value),
-        (Value::Record(record), Err((index, key))) if fits && record.identity().1 == 1 => {
+        (Value::Record(record), Err((index, key)))
+            if record.identity().1 == 1
+                && record.iter().len() < machine.limits.list_elements
+                && usize::from(value.traits().depth) < machine.limits.nesting =>
+        {
             machine.allocate(size_of::<(Text, Value)>());
             machine.owe(2 * record.insert(index, key, value) / price::ELEMENTS_COPIED);
             true

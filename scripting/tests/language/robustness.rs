@@ -97,6 +97,15 @@ fn the_deepest_values_fit_a_small_stack() {
 }
 
 #[test]
+fn captures_cannot_outgrow_the_source() {
+    let each = |pattern: &str| (0..3000).map(|number| pattern.replace('N', &number.to_string())).collect::<String>();
+    let nested = |depth: usize| {
+        format!("{} {} list {} {}", each("let vN 1 ; "), "{".repeat(depth), each("$vN "), "}".repeat(depth))
+    };
+    assert_eq!((outcome(&nested(20), ""), outcome(&nested(190), "")), ("<block>".into(), "E020".into()));
+}
+
+#[test]
 fn a_flood_of_errors_gives_a_short_report() {
     for unit in ["$x ", "] ", "1x ", "\"\\q\" ", "def f { } ; ", "{ <a a> } ", "é\n"] {
         let compiled = support::compile_text(&unit.repeat(10_000), &Default::default(), &Options::default());
