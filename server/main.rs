@@ -1,6 +1,15 @@
-#[allow(dead_code, unused_imports)]
+//! The `mudlark` program: sockets, SQLite, files and the clock around the game, and the builders' tools.
+
+mod cli;
+mod config;
+mod folder;
 mod gateway;
-#[allow(dead_code, unused_imports)]
+mod hub;
+mod logging;
+mod passwords;
+mod store;
 mod telnet;
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    cli::run()
+}
