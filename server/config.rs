@@ -114,7 +114,8 @@ pub fn parse_host(text: &str) -> Result<IpAddr, String> {
 }
 
 fn address(table: &Fields, host: IpAddr, port: u16) -> SocketAddr {
-    let bind = table.field("bind").and_then(|field| parse_host(field.text()?).map_or_else(|why| field.error(why), Some));
+    let bind =
+        table.field("bind").and_then(|field| parse_host(field.text()?).map_or_else(|why| field.error(why), Some));
     SocketAddr::new(bind.unwrap_or(host), table.int("port", 0..=65_535).unwrap_or(port))
 }
 
@@ -152,16 +153,19 @@ fn limits(file: &Fields) -> Limits {
         table.update_int("password_tries", 1..=100, &mut limits.password_tries);
         limits.login_time = table.int("login_seconds", 1..=MILLION).map_or(limits.login_time, Duration::from_secs);
         limits.stall_time = table.int("stalled_seconds", 1..=MILLION).map_or(limits.stall_time, Duration::from_secs);
-        limits.password_delay = table.int("password_delay_ms", 0..=60_000).map_or(limits.password_delay, Duration::from_millis);
+        limits.password_delay =
+            table.int("password_delay_ms", 0..=60_000).map_or(limits.password_delay, Duration::from_millis);
     });
     limits
 }
 
 fn database(file: &Fields) -> Database {
     let backup_interval = Duration::from_secs(6 * 3600);
-    let mut database = Database { survives_power_cut: true, backlog_bytes: 64 << 20, backup_interval, backups_kept: 12 };
+    let mut database =
+        Database { survives_power_cut: true, backlog_bytes: 64 << 20, backup_interval, backups_kept: 12 };
     file.table("database", |table| {
-        database.survives_power_cut = table.field("synchronous").and_then(|field| field.choice(&["full", "normal"])) != Some(1);
+        database.survives_power_cut =
+            table.field("synchronous").and_then(|field| field.choice(&["full", "normal"])) != Some(1);
         table.update_int("backlog_bytes", 4096..=1 << 40, &mut database.backlog_bytes);
     });
     file.table("backups", |table| {

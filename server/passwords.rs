@@ -26,7 +26,8 @@ pub enum Verdict {
 
 impl Hashers {
     pub fn start(cost: Passwords) -> anyhow::Result<Hashers> {
-        let params = Params::new(cost.memory_kib, cost.iterations, 1, None).map_err(|error| anyhow::anyhow!("[passwords]: {error}"))?;
+        let params = Params::new(cost.memory_kib, cost.iterations, 1, None)
+            .map_err(|error| anyhow::anyhow!("[passwords]: {error}"))?;
         let (sender, jobs) = sync_channel::<Job>(QUEUED_JOBS);
         let (jobs, cores) = (Arc::new(Mutex::new(jobs)), std::thread::available_parallelism().map_or(1, usize::from));
         for _ in 0..(cores / 2).clamp(1, 4) {
@@ -58,7 +59,11 @@ pub fn random_token(length: usize) -> Option<String> {
 }
 
 fn judge(argon: &Argon2, job: &Job) -> Verdict {
-    if job.check.as_ref().is_some_and(|(password, hash)| argon.verify_password(password.as_bytes(), hash.as_str()).is_err()) {
+    if job
+        .check
+        .as_ref()
+        .is_some_and(|(password, hash)| argon.verify_password(password.as_bytes(), hash.as_str()).is_err())
+    {
         return Verdict::Refused;
     }
     match job.hash.as_ref().map(|password| argon.hash_password(password.as_bytes())).transpose() {

@@ -35,7 +35,9 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
             surveys.push((root.clone(), Survey::take(&folder, &Options::default())));
         }
         let Some((_, survey)) = surveys.iter().find(|(known, _)| *known == root) else { continue };
-        let is_meant = |found: &&Diagnostic| *path == root || Path::new(found.source.path()).canonicalize().is_ok_and(|own| own.starts_with(&real));
+        let is_meant = |found: &&Diagnostic| {
+            *path == root || Path::new(found.source.path()).canonicalize().is_ok_and(|own| own.starts_with(&real))
+        };
         diagnostics.extend(survey.diagnostics.iter().filter(is_meant).cloned());
         if *path == root {
             check_surroundings(&folder, &survey.config, args.for_restart)?;
@@ -60,7 +62,8 @@ fn game_around(path: &Path, real: &Path) -> Option<PathBuf> {
     let (within, extension) = (real.strip_prefix(root).ok()?, real.extension().unwrap_or_default());
     let is_read = |folder: &str, wanted: &str| within.starts_with(folder) && (real.is_dir() || extension == wanted);
     let here = std::env::current_dir().and_then(|here| here.canonicalize()).unwrap_or_default();
-    let shown = root.strip_prefix(here).map_or(root, |near| if near.as_os_str().is_empty() { Path::new(".") } else { near });
+    let shown =
+        root.strip_prefix(here).map_or(root, |near| if near.as_os_str().is_empty() { Path::new(".") } else { near });
     (is_read("scripts", "mud") || is_read("areas", "toml") || within == Path::new("config.toml")).then(|| shown.into())
 }
 
@@ -72,7 +75,11 @@ fn check_alone(path: &Path) -> anyhow::Result<Vec<Diagnostic>> {
         bail!("there is no game in {shown}: run `mudlark init {shown}` to make one");
     }
     let is_toml = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
-    let source = match if is_toml { folder::read_source(path, &shown, 1 << 28) } else { folder::read_script(path, &shown, &limits) } {
+    let source = match if is_toml {
+        folder::read_source(path, &shown, 1 << 28)
+    } else {
+        folder::read_script(path, &shown, &limits)
+    } {
         Ok(source) => source,
         Err(error) => return Ok(vec![*error]),
     };
@@ -89,7 +96,9 @@ fn check_alone(path: &Path) -> anyhow::Result<Vec<Diagnostic>> {
 
 /// What else would keep the server from starting.
 fn check_surroundings(folder: &Folder, config: &Config, with_database: bool) -> anyhow::Result<()> {
-    if let Some(tls) = config.tls.as_ref().filter(|tls| ![&tls.certificate, &tls.key].iter().any(|path| path.as_os_str().is_empty())) {
+    if let Some(tls) =
+        config.tls.as_ref().filter(|tls| ![&tls.certificate, &tls.key].iter().any(|path| path.as_os_str().is_empty()))
+    {
         Certificate::load(&folder.root().join(&tls.certificate), &folder.root().join(&tls.key))?;
     }
     if with_database {

@@ -18,7 +18,9 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let found = EXPLANATIONS.iter().find(|found| found.code.eq_ignore_ascii_case(&code));
     let found = found.with_context(|| format!("there is no code `{code}`: `mudlark explain` lists them"))?;
     say(&format!("{}: {}\n\n{}", found.code, found.title, found.rule));
-    for (heading, example) in [("Wrong", found.wrong), ("Right", found.right)].into_iter().filter(|(_, example)| !example.is_empty()) {
+    for (heading, example) in
+        [("Wrong", found.wrong), ("Right", found.right)].into_iter().filter(|(_, example)| !example.is_empty())
+    {
         say(&format!("\n{heading}:\n    {}", example.replace('\n', "\n    ")));
     }
     Ok(ExitCode::SUCCESS)

@@ -19,7 +19,8 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
-    let (path, role) = (store::path_in(&Folder::open(&args.dir)?.data()), Role::named(&args.role).context("there is no such role")?);
+    let (path, role) =
+        (store::path_in(&Folder::open(&args.dir)?.data()), Role::named(&args.role).context("there is no such role")?);
     ensure!(path.exists(), "there is no character named {}: this game has never run", args.name);
     let name = store::queue_grant(&store::open_checked(&path)?, &args.name, role)?;
     say(&format!("The role of {name} is now {}.", role.name()));

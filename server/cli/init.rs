@@ -26,7 +26,10 @@ pub fn run(Args { dir }: Args) -> anyhow::Result<ExitCode> {
     let ignore = dir.join(".gitignore");
     files.extend(ignore.symlink_metadata().is_err().then_some((ignore, &b"/data\n"[..])));
     for (path, bytes) in &files {
-        let write = || std::fs::create_dir_all(path.parent().unwrap_or(&dir)).and_then(|()| std::fs::File::create_new(path)?.write_all(bytes));
+        let write = || {
+            std::fs::create_dir_all(path.parent().unwrap_or(&dir))
+                .and_then(|()| std::fs::File::create_new(path)?.write_all(bytes))
+        };
         write().with_context(|| format!("cannot write {}", path.display()))?;
     }
     say(&format!("The starter game is in {0}. Run it with: mudlark serve {0}", dir.display()));

@@ -51,12 +51,15 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let log = logging::start();
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build_local(Default::default())?;
     let restart = runtime.block_on(async {
-        let signals = [signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?, signal(SignalKind::hangup())?];
+        let signals =
+            [signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?, signal(SignalKind::hangup())?];
         // Going over a limit on file size is then a failed write, like a full disk, and not the end of the process.
         let _too_large = signal(SignalKind::from_raw(rustix::process::Signal::XFSZ.as_raw()))?;
         config.limits.connections = config.limits.connections.min(listeners::raise_descriptor_limit());
         let lock = store::lock(&folder.data())?;
-        let listener = handover.take_listener(config.telnet).map_or_else(|| listeners::bind(config.telnet, "telnet", "--port"), Ok)?;
+        let listener = handover
+            .take_listener(config.telnet)
+            .map_or_else(|| listeners::bind(config.telnet, "telnet", "--port"), Ok)?;
         let (settings, mut addresses) = gateway_settings(&folder, &config)?;
         addresses.insert(0, ("telnet", listener.local_addr()?));
 
@@ -67,7 +70,19 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         gateway::spawn(settings, sender)?;
         let is_loopback_only = addresses.iter().all(|(_, address)| address.ip().to_canonical().is_loopback());
         announce(&config, &world, &addresses, is_loopback_only);
-        hub::run(Parts { config, world, live, database, passwords: stored.passwords, listener, guests, is_loopback_only, handover, signals }).await
+        hub::run(Parts {
+            config,
+            world,
+            live,
+            database,
+            passwords: stored.passwords,
+            listener,
+            guests,
+            is_loopback_only,
+            handover,
+            signals,
+        })
+        .await
     })?;
     let Some((restarter, handover)) = restart else {
         // Taking a large world apart would only delay the exit.
@@ -83,7 +98,9 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
 fn mistyped_command(args: &Args) -> Option<anyhow::Error> {
     let (cli, word) = (super::Cli::command(), args.dir.to_str().filter(|_| !args.dir.exists())?);
     let near = mudlark_script::nearest(word, cli.get_subcommands().map(|command| command.get_name()))?;
-    Some(anyhow::anyhow!("there is no folder or command `{word}`: did you mean `mudlark {near}`? (`mudlark init {word}` makes a game)"))
+    Some(anyhow::anyhow!(
+        "there is no folder or command `{word}`: did you mean `mudlark {near}`? (`mudlark init {word}` makes a game)"
+    ))
 }
 
 fn apply_flags(args: &Args, config: &mut Config) -> anyhow::Result<()> {
@@ -97,9 +114,15 @@ fn apply_flags(args: &Args, config: &mut Config) -> anyhow::Result<()> {
         config.web.get_or_insert(plain).address.set_port(port);
     }
     if let Some(port) = args.tls_port {
-        config.tls.as_mut().context("--tls-port needs a [tls] table with `certificate` and `key` in config.toml")?.address.set_port(port);
+        config
+            .tls
+            .as_mut()
+            .context("--tls-port needs a [tls] table with `certificate` and `key` in config.toml")?
+            .address
+            .set_port(port);
     }
-    let others = config.web.iter_mut().map(|web| &mut web.address).chain(config.tls.iter_mut().map(|tls| &mut tls.address));
+    let others =
+        config.web.iter_mut().map(|web| &mut web.address).chain(config.tls.iter_mut().map(|tls| &mut tls.address));
     for address in others.chain([&mut config.telnet]) {
         address.set_ip(args.bind.unwrap_or(address.ip()));
     }
@@ -107,7 +130,10 @@ fn apply_flags(args: &Args, config: &mut Config) -> anyhow::Result<()> {
 }
 
 /// Opens the TLS and web listeners, and gives their addresses too.
-fn gateway_settings(folder: &Folder, config: &Config) -> anyhow::Result<(gateway::Settings, Vec<(&'static str, SocketAddr)>)> {
+fn gateway_settings(
+    folder: &Folder,
+    config: &Config,
+) -> anyhow::Result<(gateway::Settings, Vec<(&'static str, SocketAddr)>)> {
     let mut addresses = Vec::new();
     let mut bind = |address, what, flag| -> anyhow::Result<TcpListener> {
         let listener = listeners::bind(address, what, flag)?;
@@ -136,15 +162,25 @@ fn load_world(folder: &Folder, config: &Config, rules: Rules, saved: Saved) -> a
     let mut live = Live::new(folder.clone(), config, rules.clone());
     let mut update = live.refresh(live.scan(), |_| false);
     if live.catalog().room(config.game.start_room).is_none() {
-        show(update.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).chain([&survey::missing_start_room(folder, config)]));
+        show(
+            update
+                .diagnostics
+                .iter()
+                .filter(|diagnostic| diagnostic.is_error())
+                .chain([&survey::missing_start_room(folder, config)]),
+        );
         bail!("the game cannot start without its start room");
     }
-    let mut world = World::new(config.game.clone(), rules, live.catalog().clone(), saved, getrandom::u64().unwrap_or_default());
+    let mut world =
+        World::new(config.game.clone(), rules, live.catalog().clone(), saved, getrandom::u64().unwrap_or_default());
     update.diagnostics.extend(world.set_scripts(update.scripts));
     update.diagnostics.sort_by_key(|diagnostic| !diagnostic.is_error());
     hub::log_problems(&update.diagnostics);
     update.diagnostics.iter().rev().for_each(|diagnostic| world.report(diagnostic));
-    update.refused.iter().for_each(|path| tracing::warn!("{path} is left off until it is mended; what is stored for it is kept"));
+    update
+        .refused
+        .iter()
+        .for_each(|path| tracing::warn!("{path} is left off until it is mended; what is stored for it is kept"));
     world.start();
     Ok((world, live))
 }
@@ -152,10 +188,18 @@ fn load_world(folder: &Folder, config: &Config, rules: Rules, saved: Saved) -> a
 fn announce(config: &Config, world: &World, addresses: &[(&str, SocketAddr)], is_loopback_only: bool) {
     if config.passwords.memory_kib < Passwords::ADVISED.memory_kib {
         let (used, advised) = (config.passwords.memory_kib, Passwords::ADVISED.memory_kib);
-        tracing::warn!("passwords are weakly protected: `memory_kib` is {used}, and a real game should have at least {advised}");
+        tracing::warn!(
+            "passwords are weakly protected: `memory_kib` is {used}, and a real game should have at least {advised}"
+        );
     }
     let census = world.census();
-    tracing::info!("{} is up, with {}, {} and {}", config.game.name, counted(census.rooms, "room"), counted(census.mobs, "mob"), counted(census.objects, "object"));
+    tracing::info!(
+        "{} is up, with {}, {} and {}",
+        config.game.name,
+        counted(census.rooms, "room"),
+        counted(census.mobs, "mob"),
+        counted(census.objects, "object")
+    );
     for (what, address) in addresses {
         tracing::info!("listening for {what} on {}{address}", if *what == "browsers" { "http://" } else { "" });
     }

@@ -84,7 +84,9 @@ impl Live {
 
     /// Whether a file has gone or been emptied, as happens for a moment in the middle of many editors' saves.
     pub fn may_be_half_saved(&self, scan: &Scan) -> bool {
-        let is_lost = |listing: &Listing, path: &str, old: &Stamp| listing.files.get(path).is_none_or(|new| new.bytes == 0 && old.bytes > 0);
+        let is_lost = |listing: &Listing, path: &str, old: &Stamp| {
+            listing.files.get(path).is_none_or(|new| new.bytes == 0 && old.bytes > 0)
+        };
         self.scripts.iter().any(|(path, old)| is_lost(&scan.scripts, path, old))
             || self.areas.iter().any(|(path, file)| file.stamp.is_some_and(|old| is_lost(&scan.areas, path, &old)))
     }
@@ -104,7 +106,8 @@ impl Live {
             update.scripts.push((under_scripts(path), None));
             update.removed.push(path.clone());
         }
-        let changed = self.scripts.iter().filter(|&(path, stamp)| old_scripts.get(path) != Some(stamp) || is_dirty(path));
+        let changed =
+            self.scripts.iter().filter(|&(path, stamp)| old_scripts.get(path) != Some(stamp) || is_dirty(path));
         let changed: Vec<&String> = changed.map(|(path, _)| path).collect();
         let compile = |path: &&String| match self.folder.script(path, &self.limits, &Options::default()) {
             Ok(mut compiled) => {
@@ -125,16 +128,21 @@ impl Live {
 
     /// Parses the changed files, and gives their paths and those of the ones that are gone.
     fn read_areas(&mut self, listing: &Listing, is_dirty: &impl Fn(&str) -> bool, update: &mut Update) -> Vec<String> {
-        let is_changed = |(path, stamp): &(&String, &Stamp)| self.areas.get(*path).is_none_or(|file| file.stamp != Some(**stamp)) || is_dirty(path);
+        let is_changed = |(path, stamp): &(&String, &Stamp)| {
+            self.areas.get(*path).is_none_or(|file| file.stamp != Some(**stamp)) || is_dirty(path)
+        };
         let mut fresh: Vec<String> = listing.files.iter().filter(is_changed).map(|(path, _)| path.clone()).collect();
         for (path, (area, mistakes)) in fresh.iter().zip(in_parallel(&fresh, |path| self.folder.area(path))) {
-            let file = self.areas.entry(path.clone()).or_insert(AreaFile { stamp: None, in_force: None, waiting: None });
+            let file =
+                self.areas.entry(path.clone()).or_insert(AreaFile { stamp: None, in_force: None, waiting: None });
             file.stamp = listing.files.get(path).copied();
             file.waiting = area.filter(|_| !mistakes.iter().any(Diagnostic::is_error));
             update.refused.extend(file.waiting.is_none().then(|| path.clone()));
             update.diagnostics.extend(mistakes);
         }
-        for (path, file) in self.areas.iter_mut().filter(|(path, file)| file.stamp.is_some() && !listing.files.contains_key(*path)) {
+        for (path, file) in
+            self.areas.iter_mut().filter(|(path, file)| file.stamp.is_some() && !listing.files.contains_key(*path))
+        {
             (file.stamp, file.waiting) = (None, None);
             fresh.push(path.clone());
         }
@@ -144,7 +152,8 @@ impl Live {
     /// Puts in force as many of the waiting versions as fit together.
     fn settle_areas(&mut self, fresh: &[String], update: &mut Update) {
         let wants_change = |file: &AreaFile| file.waiting.is_some() || file.stamp.is_none();
-        let mut candidates: FxHashSet<String> = self.areas.iter().filter(|(_, file)| wants_change(file)).map(|(path, _)| path.clone()).collect();
+        let mut candidates: FxHashSet<String> =
+            self.areas.iter().filter(|(_, file)| wants_change(file)).map(|(path, _)| path.clone()).collect();
         let catalog = loop {
             let (catalog, objections) = self.try_out(&candidates);
             if objections.is_empty() {
@@ -190,7 +199,8 @@ impl Live {
         let mut ranked: Vec<_> = self.areas.iter().filter_map(version).collect();
         ranked.sort_by_key(|(rank, _)| *rank);
         let mut areas: Vec<Arc<Area>> = ranked.into_iter().map(|(_, area)| area).collect();
-        let clashes = references::duplicates(&areas).into_iter().map(|(index, error)| (areas[index].path().to_string(), error));
+        let clashes =
+            references::duplicates(&areas).into_iter().map(|(index, error)| (areas[index].path().to_string(), error));
         let mut objections: Vec<_> = clashes.filter(|(path, _)| candidates.contains(path)).collect();
         areas.sort_by(|a, b| a.path().cmp(b.path()));
         let catalog = Catalog::new(areas);
@@ -201,11 +211,20 @@ impl Live {
         let names = references::script_names(self.scripts.keys());
         for (path, file) in self.areas.iter().filter(|(path, _)| candidates.contains(*path)) {
             let was_there = |reference: &Reference| self.reported.contains(&(path.clone(), reference.clone()));
-            let dangling = file.waiting.iter().flat_map(|area| references::dangling(area, &catalog, &self.rules, &names));
-            objections.extend(dangling.filter(|(reference, _)| !was_there(reference)).map(|(_, error)| (path.clone(), error)));
-            if let Some(old) = file.in_force.as_ref().filter(|old| has_start(old) && catalog.room(self.start_room).is_none()) {
+            let dangling =
+                file.waiting.iter().flat_map(|area| references::dangling(area, &catalog, &self.rules, &names));
+            objections.extend(
+                dangling.filter(|(reference, _)| !was_there(reference)).map(|(_, error)| (path.clone(), error)),
+            );
+            if let Some(old) =
+                file.in_force.as_ref().filter(|old| has_start(old) && catalog.room(self.start_room).is_none())
+            {
                 let source = &file.waiting.as_ref().unwrap_or(old).source;
-                let mut error = Diagnostic::error(source, Span::default(), format!("the game cannot do without its start room, {}", self.start_room));
+                let mut error = Diagnostic::error(
+                    source,
+                    Span::default(),
+                    format!("the game cannot do without its start room, {}", self.start_room),
+                );
                 error.help("put the room back, here or in another area; or change `start_room` and restart");
                 objections.push((path.clone(), error));
             }

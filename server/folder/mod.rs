@@ -75,7 +75,8 @@ impl Folder {
     }
 
     pub fn config(&self) -> (Config, Vec<Diagnostic>) {
-        self.optional("config.toml").map_or_else(|error| (Config::default(), vec![*error]), |source| Config::parse(&source))
+        self.optional("config.toml")
+            .map_or_else(|error| (Config::default(), vec![*error]), |source| Config::parse(&source))
     }
 
     pub fn rules(&self) -> (Rules, Vec<Diagnostic>) {
@@ -96,12 +97,16 @@ impl Folder {
                 }
                 let is_link = entry.file_type().is_ok_and(|kind| kind.is_symlink());
                 listing.has_links |= is_link;
-                let Ok(metadata) = (if is_link { std::fs::metadata(entry.path()) } else { entry.metadata() }) else { continue };
+                let Ok(metadata) = (if is_link { std::fs::metadata(entry.path()) } else { entry.metadata() }) else {
+                    continue;
+                };
                 let (path, identity) = (format!("{folder}/{name}"), (metadata.dev(), metadata.ino()));
                 if metadata.is_dir() && depth < DEEPEST_FOLDER && !(is_link && seen.contains(&identity)) {
                     seen.push(identity);
                     waiting.push((path, depth + 1));
-                } else if metadata.is_file() && Path::new(&name).extension().is_some_and(|own| own.eq_ignore_ascii_case(extension)) {
+                } else if metadata.is_file()
+                    && Path::new(&name).extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+                {
                     let modified = (metadata.mtime(), metadata.mtime_nsec());
                     listing.files.insert(path, Stamp { modified, inode: metadata.ino(), bytes: metadata.len() });
                 }
@@ -129,7 +134,11 @@ impl Folder {
 
     /// A missing file reads as an empty one.
     fn optional(&self, path: &str) -> Result<Arc<Source>, Box<Diagnostic>> {
-        if self.root.join(path).exists() { self.source(path, LARGEST_TOML) } else { Ok(Source::new(format!("{}{path}", self.label), "")) }
+        if self.root.join(path).exists() {
+            self.source(path, LARGEST_TOML)
+        } else {
+            Ok(Source::new(format!("{}{path}", self.label), ""))
+        }
     }
 }
 
@@ -143,7 +152,9 @@ pub fn read_source(path: &Path, shown: &str, most_bytes: usize) -> Result<Arc<So
         anyhow::ensure!(bytes.len() <= most_bytes, "the file is too large: it has more than {most_bytes} bytes");
         mudlark_script::decode(&bytes).map_err(anyhow::Error::msg)
     };
-    read().map(|text| Source::new(shown, text)).map_err(|why| Box::new(Diagnostic::error(&Source::new(shown, " "), Span::default(), format!("{why:#}"))))
+    read()
+        .map(|text| Source::new(shown, text))
+        .map_err(|why| Box::new(Diagnostic::error(&Source::new(shown, " "), Span::default(), format!("{why:#}"))))
 }
 
 pub fn read_script(path: &Path, shown: &str, limits: &Limits) -> Result<Arc<Source>, Box<Diagnostic>> {
@@ -151,7 +162,9 @@ pub fn read_script(path: &Path, shown: &str, limits: &Limits) -> Result<Arc<Sour
     read_source(path, shown, limits.source_bytes * 4 + 2).map_err(|mut error| {
         if error.message.contains("too large") {
             error.message = "the file is too large".into();
-            error.code("E020").help(format!("a script may have {} bytes (the limit is `source_bytes`)", limits.source_bytes));
+            error
+                .code("E020")
+                .help(format!("a script may have {} bytes (the limit is `source_bytes`)", limits.source_bytes));
         } else {
             error.code("E021");
         }
@@ -166,11 +179,20 @@ pub fn in_parallel<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync)
     let own = shares.next().unwrap_or(&[]);
     std::thread::scope(|scope| {
         let work_on = |share: &[T]| share.iter().map(&work).collect::<Vec<R>>();
-        let start = |share| std::thread::Builder::new().stack_size(COMPILER_STACK).spawn_scoped(scope, move || work_on(share)).map_err(|_| share);
+        let start = |share| {
+            std::thread::Builder::new()
+                .stack_size(COMPILER_STACK)
+                .spawn_scoped(scope, move || work_on(share))
+                .map_err(|_| share)
+        };
         let others: Vec<_> = shares.map(start).collect();
         let mut results = work_on(own);
         for other in others {
-            results.extend(other.map_or_else(work_on, |thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))));
+            results.extend(
+                other.map_or_else(work_on, |thread| {
+                    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+                }),
+            );
         }
         results
     })

@@ -16,9 +16,17 @@ pub fn duplicates(areas: &[Arc<Area>]) -> Vec<(usize, Diagnostic)> {
             let (earlier, first_span) = *claimed.entry(reference.clone()).or_insert((index, span));
             if (earlier, first_span) != (index, span) && found.len() - before < MOST_FOR_A_FILE {
                 let first = &areas[earlier];
-                let place = if earlier == index { format!("twice in {}", area.path()) } else { format!("in both {} and {}", first.path(), area.path()) };
+                let place = if earlier == index {
+                    format!("twice in {}", area.path())
+                } else {
+                    format!("in both {} and {}", first.path(), area.path())
+                };
                 let mut error = Diagnostic::error(&area.source, span, format!("{reference} is declared {place}"));
-                error.help("give one of them another vnum").related.push((first.source.clone(), first_span, "first declared here".into()));
+                error.help("give one of them another vnum").related.push((
+                    first.source.clone(),
+                    first_span,
+                    "first declared here".into(),
+                ));
                 found.push((index, error));
             }
         }
@@ -30,7 +38,12 @@ pub fn duplicates(areas: &[Arc<Area>]) -> Vec<(usize, Diagnostic)> {
 }
 
 /// What an area names that does not exist. `scripts` are paths under `scripts/`. A missing key is no error.
-pub fn dangling<'a>(area: &Area, catalog: &Catalog, rules: &Rules, scripts: &[&'a str]) -> Vec<(Reference, Diagnostic)> {
+pub fn dangling<'a>(
+    area: &Area,
+    catalog: &Catalog,
+    rules: &Rules,
+    scripts: &[&'a str],
+) -> Vec<(Reference, Diagnostic)> {
     let is_missing = |reference: &Reference| match reference {
         Reference::Script(path) => scripts.binary_search(&&**path).is_err(),
         Reference::Key(_) => false,
@@ -40,7 +53,9 @@ pub fn dangling<'a>(area: &Area, catalog: &Catalog, rules: &Rules, scripts: &[&'
     let report = |(reference, span): &(Reference, Span)| {
         let mut error = Diagnostic::error(&area.source, *span, format!("there is no {reference}"));
         match reference {
-            Reference::Script(path) => error.help("its path starts under scripts/").suggest("", path, scripts.iter().copied()),
+            Reference::Script(path) => {
+                error.help("its path starts under scripts/").suggest("", path, scripts.iter().copied())
+            }
             Reference::Spell(name) => error.suggest("", name, rules.spell_names().map(|(_, name)| name)),
             Reference::Class(_) => error.help("`help classes` in the game lists them"),
             _ => error.help("declare it in an area, or correct the vnum"),

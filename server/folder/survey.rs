@@ -33,13 +33,21 @@ impl Survey {
         }
         diagnostics.extend(references::duplicates(&areas).into_iter().map(|(_, error)| error));
         let (catalog, names) = (Arc::new(Catalog::new(areas)), references::script_names(script_paths.iter()));
-        diagnostics.extend(catalog.areas().iter().flat_map(|area| references::dangling(area, &catalog, &rules, &names)).map(|(_, error)| error));
+        diagnostics.extend(
+            catalog
+                .areas()
+                .iter()
+                .flat_map(|area| references::dangling(area, &catalog, &rules, &names))
+                .map(|(_, error)| error),
+        );
         if all_were_read && catalog.room(config.game.start_room).is_none() {
             diagnostics.push(missing_start_room(folder, &config));
         }
 
         let (mut scripts, limits) = (BTreeMap::new(), config.game.scripts.language);
-        for (name, compiled) in names.iter().zip(in_parallel(&script_paths, |path| folder.script(path, &limits, options))) {
+        for (name, compiled) in
+            names.iter().zip(in_parallel(&script_paths, |path| folder.script(path, &limits, options)))
+        {
             match compiled {
                 Ok(compiled) => {
                     diagnostics.extend(script_diagnostics(&compiled, Some(&catalog), &config, &rules));
@@ -53,12 +61,27 @@ impl Survey {
 }
 
 /// All that is wrong with one script, in the order of the file. Without a catalog, vnums go unchecked.
-pub fn script_diagnostics(compiled: &Compiled, catalog: Option<&Catalog>, config: &Config, rules: &Rules) -> Vec<Diagnostic> {
+pub fn script_diagnostics(
+    compiled: &Compiled,
+    catalog: Option<&Catalog>,
+    config: &Config,
+    rules: &Rules,
+) -> Vec<Diagnostic> {
     let mut found = compiled.diagnostics.clone();
     found.extend(mudlark_world::check_names(compiled, catalog, rules));
     // Initializers are pure, so trying them in an empty world finds what would stop the file from loading.
-    if let Some(source) = compiled.program.as_ref().filter(|program| program.attributes().next().is_some()).map(|program| program.source()) {
-        let again = mudlark_script::compile(source, mudlark_world::dialect(), &config.game.scripts.language, &Options::default());
+    if let Some(source) = compiled
+        .program
+        .as_ref()
+        .filter(|program| program.attributes().next().is_some())
+        .map(|program| program.source())
+    {
+        let again = mudlark_script::compile(
+            source,
+            mudlark_world::dialect(),
+            &config.game.scripts.language,
+            &Options::default(),
+        );
         found.extend(empty_world(config).set_scripts([(String::new(), again.program)]));
     }
     found.sort_by_key(|diagnostic| diagnostic.span.start);
@@ -72,11 +95,13 @@ pub fn empty_world(config: &Config) -> World {
 }
 
 pub fn missing_start_room(folder: &Folder, config: &Config) -> Diagnostic {
-    let source = folder.source("config.toml", usize::MAX / 2).unwrap_or_else(|error| Source::new(error.source.path(), " "));
+    let source =
+        folder.source("config.toml", usize::MAX / 2).unwrap_or_else(|error| Source::new(error.source.path(), " "));
     let line = source.text().lines().find(|line| line.trim_start().starts_with("start_room"));
     let span = line.map(|line| (line.as_ptr() as usize - source.text().as_ptr() as usize, line.len()));
     let span = span.map_or(Span::default(), |(start, length)| (start..start + length).into());
-    let mut error = Diagnostic::error(&source, span, format!("the start room, {}, is in no area", config.game.start_room));
+    let mut error =
+        Diagnostic::error(&source, span, format!("the start room, {}, is in no area", config.game.start_room));
     error.help("set `start_room` under `[game]` to the vnum of a room");
     error
 }

@@ -34,10 +34,14 @@ impl Watch {
         let events = sender.clone();
         let watcher = notify::recommended_watcher(move |event: notify::Result<notify::Event>| match event {
             Ok(event) if event.kind.is_access() => {}
-            Ok(event) if matches!(event.kind, EventKind::Modify(ModifyKind::Data(_))) => _ = events.try_send(Signal::Changed(event.paths)),
+            Ok(event) if matches!(event.kind, EventKind::Modify(ModifyKind::Data(_))) => {
+                _ = events.try_send(Signal::Changed(event.paths))
+            }
             _ => _ = events.try_send(Signal::Changed(Vec::new())),
         });
-        let watcher = watcher.inspect_err(|error| tracing::warn!("cannot watch for saved files ({error}), so they are polled")).ok();
+        let watcher = watcher
+            .inspect_err(|error| tracing::warn!("cannot watch for saved files ({error}), so they are polled"))
+            .ok();
         let thread = std::thread::Builder::new().name("files".into()).stack_size(COMPILER_STACK);
         thread.spawn(move || follow(live, watcher, &signals, deliver))?;
         Ok(Watch(sender))
@@ -49,13 +53,24 @@ impl Watch {
     }
 }
 
-fn follow(mut live: Live, mut watcher: Option<RecommendedWatcher>, signals: &Receiver<Signal>, deliver: impl Fn(Update, Option<Id>) -> bool) {
+fn follow(
+    mut live: Live,
+    mut watcher: Option<RecommendedWatcher>,
+    signals: &Receiver<Signal>,
+    deliver: impl Fn(Update, Option<Id>) -> bool,
+) {
     let root = std::path::absolute(live.folder().root()).unwrap_or_default();
     let (mut written, mut asked_by, mut watched) = (FxHashSet::default(), None, None);
     loop {
         // Either folder may have been replaced as a whole, and a watch belongs to the folder and not to its name.
-        let identities = ["areas", "scripts"].map(|name| std::fs::metadata(root.join(name)).ok().map(|found| (std::os::unix::fs::MetadataExt::ino(&found), found.created().ok())));
-        if watched.replace(identities) != Some(identities) && watcher.as_mut().is_some_and(|watcher| watch(watcher, &root).is_err()) {
+        let identities = ["areas", "scripts"].map(|name| {
+            std::fs::metadata(root.join(name))
+                .ok()
+                .map(|found| (std::os::unix::fs::MetadataExt::ino(&found), found.created().ok()))
+        });
+        if watched.replace(identities) != Some(identities)
+            && watcher.as_mut().is_some_and(|watcher| watch(watcher, &root).is_err())
+        {
             tracing::warn!("cannot watch all of {} for saved files, so they are polled", root.display());
             watcher = None;
         }
@@ -93,5 +108,8 @@ fn follow(mut live: Live, mut watcher: Option<RecommendedWatcher>, signals: &Rec
 fn watch(watcher: &mut RecommendedWatcher, root: &std::path::Path) -> notify::Result<()> {
     watcher.watch(root, RecursiveMode::NonRecursive)?;
     let folders = ["areas", "scripts"].map(|name| root.join(name));
-    folders.iter().filter(|folder| folder.is_dir()).try_for_each(|folder| watcher.watch(folder, RecursiveMode::Recursive))
+    folders
+        .iter()
+        .filter(|folder| folder.is_dir())
+        .try_for_each(|folder| watcher.watch(folder, RecursiveMode::Recursive))
 }

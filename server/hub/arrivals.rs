@@ -21,8 +21,11 @@ impl Hub {
         } else if self.connections.len() >= limits.connections {
             self.throttle.warn(|| format!("turning connections away: {} are open, which is the limit `connections` or all the file descriptors", limits.connections));
             Some("The game is full. Try again later.")
-        } else if limits.connections_per_address > 0 && self.throttle.connections(address) >= limits.connections_per_address {
-            self.throttle.warn(|| format!("turning {address} away: it has reached the limit `connections_per_address`"));
+        } else if limits.connections_per_address > 0
+            && self.throttle.connections(address) >= limits.connections_per_address
+        {
+            self.throttle
+                .warn(|| format!("turning {address} away: it has reached the limit `connections_per_address`"));
             Some("There are too many connections from your address.")
         } else {
             None
@@ -36,9 +39,17 @@ impl Hub {
             return None;
         }
         let mut offers = Vec::new();
-        let telnet = Telnet::open(telnet::Limits { line_bytes: limits.line_bytes, subnegotiation_bytes: limits.subnegotiation_bytes }, &mut offers);
+        let telnet = Telnet::open(
+            telnet::Limits { line_bytes: limits.line_bytes, subnegotiation_bytes: limits.subnegotiation_bytes },
+            &mut offers,
+        );
         let id = self.add_connection(Connection::new(stream, address, telnet, offers));
-        let usual = || format!("Welcome to {}.\nGive your character's name, or a new one to begin.", Style::BrightCyan.paint(&self.config.game.name));
+        let usual = || {
+            format!(
+                "Welcome to {}.\nGive your character's name, or a new one to begin.",
+                Style::BrightCyan.paint(&self.config.game.name)
+            )
+        };
         let greeting = self.config.greeting.as_ref().map_or_else(usual, |own| own.trim_end().to_string());
         self.ask_name(id, &greeting);
         self.flush();
@@ -68,7 +79,11 @@ impl Hub {
 
     /// Brings a connection's rendering and the world's idea of its client up to date.
     pub(super) fn apply_preferences(&mut self, id: ConnectionId) {
-        let Some((player, connection)) = self.connections.get_mut(&id).and_then(|connection| Some((connection.player()?, connection))) else { return };
+        let Some((player, connection)) =
+            self.connections.get_mut(&id).and_then(|connection| Some((connection.player()?, connection)))
+        else {
+            return;
+        };
         let kept = self.world.preferences(player);
         let encoding = kept.encoding.map(|encoding| match encoding {
             Encoding::Latin1 => telnet::Encoding::Latin1,
@@ -82,7 +97,9 @@ impl Hub {
 
     /// Says goodbye, and closes once that is sent. Its player, if it has one, stays in the world.
     pub(super) fn close(&mut self, id: ConnectionId, reason: &str, words: &str) {
-        let Some(connection) = self.touch(id).filter(|connection| !matches!(connection.stage, Stage::Closing)) else { return };
+        let Some(connection) = self.touch(id).filter(|connection| !matches!(connection.stage, Stage::Closing)) else {
+            return;
+        };
         connection.telnet.hide_input(false, &mut connection.fresh);
         if !words.is_empty() {
             connection.say(words);
@@ -114,7 +131,10 @@ impl Hub {
         for (&id, connection) in &self.connections {
             let (age, is_closing) = (now - connection.since, matches!(connection.stage, Stage::Closing));
             if connection.stalled_since.is_some_and(|since| now - since > limits.stall_time) {
-                tracing::info!("{} has read nothing for the limit `stalled_seconds`, and is dropped", connection.address);
+                tracing::info!(
+                    "{} has read nothing for the limit `stalled_seconds`, and is dropped",
+                    connection.address
+                );
                 stuck.push(id);
             } else if is_closing && age > CLOSING_TIME && !connection.is_holding() {
                 stuck.push(id);

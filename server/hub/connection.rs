@@ -107,7 +107,8 @@ impl Connection {
     pub fn client(&self) -> Client {
         let mut client = Client::default();
         client.gmcp = self.telnet.wants_gmcp("Core");
-        (client.screen_reader, client.width, client.height) = (self.telnet.screen_reader(), self.telnet.width(), self.telnet.height());
+        (client.screen_reader, client.width, client.height) =
+            (self.telnet.screen_reader(), self.telnet.width(), self.telnet.height());
         client
     }
 
@@ -242,7 +243,8 @@ impl Connection {
     /// Counts a line against the rate, and makes the next one wait if that is used up.
     pub fn count_line(&mut self, per_second: u32, burst: u32) {
         let (now, rate) = (Instant::now(), per_second as f32);
-        self.allowance = (self.allowance + now.duration_since(self.last_line).as_secs_f32() * rate).min(burst as f32) - 1.0;
+        self.allowance =
+            (self.allowance + now.duration_since(self.last_line).as_secs_f32() * rate).min(burst as f32) - 1.0;
         self.last_line = now;
         if per_second > 0 && self.allowance < 1.0 {
             self.rest_for(Duration::from_secs_f32((1.0 - self.allowance) / rate));

@@ -54,13 +54,22 @@ impl Hub {
             }
             News::Failing(reason) => {
                 let path = crate::store::path_in(&self.folder.data());
-                tracing::error!("cannot write to {}: {reason}; output waits, and the write is tried again until it works", path.display());
-                self.alert_staff(&format!("The database cannot be written: {reason}. Output waits until it can; nothing is lost."));
+                tracing::error!(
+                    "cannot write to {}: {reason}; output waits, and the write is tried again until it works",
+                    path.display()
+                );
+                self.alert_staff(&format!(
+                    "The database cannot be written: {reason}. Output waits until it can; nothing is lost."
+                ));
                 self.saving.trouble = Some(reason);
             }
             News::Grants(grants) => {
                 for grant in &grants {
-                    tracing::info!("`mudlark grant` makes {} a {}", self.world.player_name(grant.player), grant.role.name());
+                    tracing::info!(
+                        "`mudlark grant` makes {} a {}",
+                        self.world.player_name(grant.player),
+                        grant.role.name()
+                    );
                     self.world.set_role(grant.player, grant.role);
                 }
                 self.deliver_with(Batch { grants_done: grants.last().map(|grant| grant.id), ..Batch::default() });
@@ -74,7 +83,9 @@ impl Hub {
         for id in self.touched.drain(..) {
             let Some(connection) = self.connections.get_mut(&id) else { continue };
             connection.is_touched = false;
-            if let Some(player) = connection.player().filter(|_| connection.queued_bytes() < self.config.limits.output_bytes) {
+            if let Some(player) =
+                connection.player().filter(|_| connection.queued_bytes() < self.config.limits.output_bytes)
+            {
                 if connection.telnet.wants_gmcp("Char.Vitals") {
                     let vitals = self.world.vitals(player);
                     if connection.sent_vitals.replace(vitals) != Some(vitals) {
@@ -122,14 +133,19 @@ impl Hub {
 
     fn submit(&mut self, batch: Batch) {
         let (was_halted, saving) = (self.is_halted(), &mut self.saving);
-        let bytes = batch.changes.iter().map(|change| CHANGE_BYTES + change.state.as_ref().map_or(0, String::len)).sum();
+        let bytes =
+            batch.changes.iter().map(|change| CHANGE_BYTES + change.state.as_ref().map_or(0, String::len)).sum();
         saving.submitted += 1;
         saving.backlog.push_back((saving.submitted, bytes));
         saving.backlog_bytes += bytes;
         saving.writer.submit(Batch { number: saving.submitted, ..batch });
         if !was_halted && self.is_halted() && self.saving.trouble.is_some() {
-            tracing::warn!("more than `backlog_bytes` of changes wait for the database, so the game stands still until they are written");
-            self.alert_staff("Too many changes wait for the database, so the game stands still until they are written.");
+            tracing::warn!(
+                "more than `backlog_bytes` of changes wait for the database, so the game stands still until they are written"
+            );
+            self.alert_staff(
+                "Too many changes wait for the database, so the game stands still until they are written.",
+            );
         }
     }
 
@@ -147,7 +163,10 @@ impl Hub {
             connection.is_waiting
         });
         if was_halted {
-            self.connections.values_mut().filter(|connection| connection.is_parked).for_each(|connection| connection.wake());
+            self.connections
+                .values_mut()
+                .filter(|connection| connection.is_parked)
+                .for_each(|connection| connection.wake());
         }
         if self.saving.trouble.take().is_some() {
             tracing::info!("the database can be written again, and all that waited is saved");
@@ -161,7 +180,10 @@ impl Hub {
 
     fn alert_staff(&mut self, text: &str) {
         for id in self.world.staff().iter().filter_map(|player| self.by_player.get(player)) {
-            self.connections.get_mut(id).into_iter().for_each(|connection| connection.say_at_once(&Style::BrightRed.paint(text)));
+            self.connections
+                .get_mut(id)
+                .into_iter()
+                .for_each(|connection| connection.say_at_once(&Style::BrightRed.paint(text)));
         }
     }
 }

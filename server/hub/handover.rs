@@ -63,7 +63,9 @@ impl Handover {
     pub fn receive() -> anyhow::Result<Handover> {
         let value = std::env::var(VARIABLE).unwrap_or_default();
         // A child process inherits the variable too, but none of the descriptors.
-        let Some(number) = value.strip_prefix(&format!("{}:", std::process::id())) else { return Ok(Handover::default()) };
+        let Some(number) = value.strip_prefix(&format!("{}:", std::process::id())) else {
+            return Ok(Handover::default());
+        };
         let mut json = String::new();
         File::from(Descriptor(number.parse()?).take()?).read_to_string(&mut json)?;
         serde_json::from_str(&json).context("cannot read what the last process handed over")

@@ -96,14 +96,19 @@ impl Hub {
                     connection.needs_prompt = true;
                 }
                 Some(Input::SubnegotiationTooLong) => {
-                    connection.say(&format!("Your client sent a message of more than {} bytes, which is ignored.", limits.subnegotiation_bytes));
+                    connection.say(&format!(
+                        "Your client sent a message of more than {} bytes, which is ignored.",
+                        limits.subnegotiation_bytes
+                    ));
                 }
                 Some(Input::ClientChanged) => client_changed = true,
                 // The reply to the option itself is all that is fresh here, and it follows no change.
                 Some(Input::Compress(on)) => connection.dispatch(None, Some(on)),
                 Some(Input::WantsMssp) => {
                     let variables = self.mssp_variables();
-                    self.touch(id).into_iter().for_each(|connection| connection.telnet.mssp(&variables, &mut connection.fresh));
+                    self.touch(id)
+                        .into_iter()
+                        .for_each(|connection| connection.telnet.mssp(&variables, &mut connection.fresh));
                 }
             }
         };

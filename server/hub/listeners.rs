@@ -21,7 +21,9 @@ pub fn bind(address: SocketAddr, what: &str, flag: &str) -> anyhow::Result<TcpLi
         socket.listen(BACKLOG)?;
         Ok(socket.into())
     };
-    open().with_context(|| format!("cannot listen for {what} on {address} (choose another port with {flag}, or in config.toml)"))
+    open().with_context(|| {
+        format!("cannot listen for {what} on {address} (choose another port with {flag}, or in config.toml)")
+    })
 }
 
 /// Keep-alives find a link that died in silence within about two minutes.
@@ -29,7 +31,9 @@ pub fn tune(stream: &tokio::net::TcpStream) -> std::io::Result<()> {
     let socket = SockRef::from(stream);
     socket.set_tcp_nodelay(true)?;
     socket.set_send_buffer_size(SEND_BUFFER_BYTES)?;
-    socket.set_tcp_keepalive(&TcpKeepalive::new().with_time(Duration::from_secs(60)).with_interval(Duration::from_secs(15)).with_retries(4))
+    socket.set_tcp_keepalive(
+        &TcpKeepalive::new().with_time(Duration::from_secs(60)).with_interval(Duration::from_secs(15)).with_retries(4),
+    )
 }
 
 /// Takes all the file descriptors that the system allows, and gives how many connections they are enough for.

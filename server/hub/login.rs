@@ -11,7 +11,11 @@ pub enum Stage {
     ConfirmNew(String),
     Password(Id),
     /// The password waits its turn, because of earlier wrong ones.
-    Queued { player: Id, password: String, since: Instant },
+    Queued {
+        player: Id,
+        password: String,
+        since: Instant,
+    },
     NewPassword(Purpose),
     RepeatPassword(Purpose, String),
     OldPassword(Id),
@@ -33,7 +37,11 @@ impl Stage {
         match self {
             Stage::Playing(player) | Stage::OldPassword(player) => Some(*player),
             Stage::NewPassword(purpose) | Stage::RepeatPassword(purpose, _) | Stage::Hashing(purpose) => {
-                if let Purpose::Change(player, _) = purpose { Some(*player) } else { None }
+                if let Purpose::Change(player, _) = purpose {
+                    Some(*player)
+                } else {
+                    None
+                }
             }
             _ => None,
         }
@@ -82,23 +90,36 @@ impl Hub {
         match std::mem::replace(&mut connection.stage, Stage::Name) {
             Stage::Name => self.take_name(id, line.trim()),
             Stage::ConfirmNew(name) => match line.trim().to_lowercase().as_str() {
-                "y" | "yes" => self.go_to(id, Stage::NewPassword(Purpose::Create(name)), &format!("Choose a password of at least {SHORTEST} characters.")),
+                "y" | "yes" => self.go_to(
+                    id,
+                    Stage::NewPassword(Purpose::Create(name)),
+                    &format!("Choose a password of at least {SHORTEST} characters."),
+                ),
                 "n" | "no" => self.ask_name(id, ""),
                 _ => self.go_to(id, Stage::ConfirmNew(name), "Please answer y or n."),
             },
             Stage::Password(_) if line.is_empty() => self.ask_name(id, ""),
-            Stage::Password(player) => connection.stage = Stage::Queued { player, password: line, since: Instant::now() },
+            Stage::Password(player) => {
+                connection.stage = Stage::Queued { player, password: line, since: Instant::now() }
+            }
             Stage::OldPassword(player) | Stage::NewPassword(Purpose::Change(player, _)) if line.is_empty() => {
                 self.go_to(id, Stage::Playing(player), "Your password stays as it was.");
             }
             Stage::OldPassword(player) => self.go_to(id, Stage::NewPassword(Purpose::Change(player, line)), ""),
             Stage::NewPassword(purpose) if line.chars().count() < SHORTEST => {
-                self.go_to(id, Stage::NewPassword(purpose), &format!("That is too short: it takes at least {SHORTEST} characters."));
+                self.go_to(
+                    id,
+                    Stage::NewPassword(purpose),
+                    &format!("That is too short: it takes at least {SHORTEST} characters."),
+                );
             }
             Stage::NewPassword(purpose) => self.go_to(id, Stage::RepeatPassword(purpose, line), ""),
-            Stage::RepeatPassword(purpose, first) if first != line => self.go_to(id, Stage::NewPassword(purpose), "The two did not match. Try again."),
+            Stage::RepeatPassword(purpose, first) if first != line => {
+                self.go_to(id, Stage::NewPassword(purpose), "The two did not match. Try again.")
+            }
             Stage::RepeatPassword(purpose, _) => {
-                let check = if let Purpose::Change(player, old) = &purpose { Some((*player, old.clone())) } else { None };
+                let check =
+                    if let Purpose::Change(player, old) = &purpose { Some((*player, old.clone())) } else { None };
                 self.hash(id, purpose, check, Some(line));
             }
             other => connection.stage = other,
@@ -120,7 +141,9 @@ impl Hub {
     }
 
     pub(super) fn on_hashed(&mut self, id: ConnectionId, verdict: Verdict) {
-        let Some(connection) = self.touch(id).filter(|connection| matches!(connection.stage, Stage::Hashing(_))) else { return };
+        let Some(connection) = self.touch(id).filter(|connection| matches!(connection.stage, Stage::Hashing(_))) else {
+            return;
+        };
         let Stage::Hashing(purpose) = std::mem::replace(&mut connection.stage, Stage::Name) else { return };
         let address = connection.address;
         connection.wake();
@@ -136,7 +159,11 @@ impl Hub {
                 if tries >= self.config.limits.password_tries {
                     self.close(id, "kicked", "That password is wrong, and that was the last try.");
                 } else {
-                    self.go_to(id, Stage::Password(player), "That password is wrong. An empty line goes back to the name.");
+                    self.go_to(
+                        id,
+                        Stage::Password(player),
+                        "That password is wrong. An empty line goes back to the name.",
+                    );
                 }
             }
             (Purpose::Create(name), Verdict::Accepted(Some(hash))) => self.create(id, &name, hash),
@@ -163,7 +190,8 @@ impl Hub {
     fn take_name(&mut self, id: ConnectionId, line: &str) {
         if let ["resume", name, token] = line.split(' ').collect::<Vec<_>>()[..] {
             // A token is gone after one try, right or wrong, so it cannot be guessed at.
-            let issued = self.world.find_player(name).and_then(|player| Some((player, self.resume_tokens.remove(&player)?)));
+            let issued =
+                self.world.find_player(name).and_then(|player| Some((player, self.resume_tokens.remove(&player)?)));
             return match issued.filter(|(_, (right, expires))| right == token && Instant::now() < *expires) {
                 Some((player, _)) => self.log_in(id, player),
                 None => self.ask_name(id, "Please log in again."),
@@ -179,7 +207,11 @@ impl Hub {
 
     /// If not, the connection has been told.
     fn may_create(&mut self, id: ConnectionId) -> bool {
-        let (Some(address), most) = (self.connections.get(&id).map(|found| found.address), self.config.limits.new_characters_per_hour) else { return false };
+        let (Some(address), most) =
+            (self.connections.get(&id).map(|found| found.address), self.config.limits.new_characters_per_hour)
+        else {
+            return false;
+        };
         if self.world.is_banned(address) {
             self.close(id, "kicked", "Your address is banned from this game.");
         } else if most > 0 && self.throttle.creations(address) >= most {
@@ -192,18 +224,28 @@ impl Hub {
     }
 
     fn hash(&mut self, id: ConnectionId, purpose: Purpose, check: Option<(Id, String)>, hash: Option<String>) {
-        let check = check.map(|(player, password)| (password, self.passwords.get(&player).cloned().unwrap_or_default()));
+        let check =
+            check.map(|(player, password)| (password, self.passwords.get(&player).cloned().unwrap_or_default()));
         let (events, stage) = (self.events.clone(), Stage::Hashing(purpose));
         let done = Box::new(move |verdict| _ = events.blocking_send(Event::Hashed(id, verdict)));
         if self.hashers.submit(Job { check, hash, done }) {
             self.go_to(id, stage, "");
         } else {
-            self.go_to(id, stage.player().map_or(Stage::Name, Stage::Playing), "The server is busy with passwords. Try again in a moment.");
+            self.go_to(
+                id,
+                stage.player().map_or(Stage::Name, Stage::Playing),
+                "The server is busy with passwords. Try again in a moment.",
+            );
         }
     }
 
     fn create(&mut self, id: ConnectionId, name: &str, hash: String) {
-        let Some(address) = self.connections.get(&id).map(|connection| connection.address).filter(|_| self.world.find_player(name).is_none()) else {
+        let Some(address) = self
+            .connections
+            .get(&id)
+            .map(|connection| connection.address)
+            .filter(|_| self.world.find_player(name).is_none())
+        else {
             return self.ask_name(id, "Someone else has just taken that name.");
         };
         if !self.may_create(id) {
@@ -211,21 +253,28 @@ impl Hub {
         }
         let is_first = self.world.characters() == 0;
         let role = if is_first && self.is_loopback_only && address.is_loopback() { Role::Admin } else { Role::Player };
-        let Some(player) = self.world.create_player(name, role) else { return self.ask_name(id, "That name cannot be had.") };
+        let Some(player) = self.world.create_player(name, role) else {
+            return self.ask_name(id, "That name cannot be had.");
+        };
         self.throttle.created(address);
         self.store_password(player, hash);
         tracing::info!("{name} is a new {}, from {address}", role.name());
         if is_first && role != Role::Admin {
-            tracing::warn!("the server is open beyond this machine, so {name} is no admin: use `mudlark grant {name} admin`");
+            tracing::warn!(
+                "the server is open beyond this machine, so {name} is no admin: use `mudlark grant {name} admin`"
+            );
         }
         let powers = if role == Role::Admin { " As the first character, you are an admin." } else { "" };
-        self.touch(id).into_iter().for_each(|connection| connection.say(&format!("Welcome, {name}!{powers} 'help start' shows you the ropes.\n")));
+        self.touch(id).into_iter().for_each(|connection| {
+            connection.say(&format!("Welcome, {name}!{powers} 'help start' shows you the ropes.\n"))
+        });
         self.log_in(id, player);
     }
 
     fn log_in(&mut self, id: ConnectionId, player: Id) {
         let Some(address) = self.connections.get(&id).map(|connection| connection.address) else { return };
-        if self.world.is_name_banned(player) || (self.world.is_banned(address) && self.world.role(player) < Role::Admin) {
+        if self.world.is_name_banned(player) || (self.world.is_banned(address) && self.world.role(player) < Role::Admin)
+        {
             tracing::info!("{} is banned, and was turned away at {address}", self.world.player_name(player));
             return self.close(id, "kicked", "You are banned from this game.");
         }

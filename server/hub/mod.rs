@@ -21,9 +21,9 @@ pub use run::{Parts, log_problems, run};
 use run::Ending;
 
 use crate::config::Config;
+use crate::folder::Folder;
 use crate::folder::live::Update;
 use crate::folder::watch::Watch;
-use crate::folder::Folder;
 use crate::passwords::{Hashers, Verdict};
 use crate::store::writer::{News, Writer};
 use connection::Connection;
@@ -43,7 +43,12 @@ enum Event {
     /// With the player who asked for a reload.
     Files(Box<Update>, Option<Id>),
     Hashed(ConnectionId, Verdict),
-    PasswordReset { by: Id, player: Id, password: String, verdict: Verdict },
+    PasswordReset {
+        by: Id,
+        player: Id,
+        password: String,
+        verdict: Verdict,
+    },
     BackedUp(Option<Id>, anyhow::Result<PathBuf>),
     RestartChecked(Option<Id>, anyhow::Result<()>),
     Stop(Ending),

@@ -26,7 +26,9 @@ impl Hub {
             Request::ResetPassword { by, player } => self.reset_password(by, player),
             Request::Users { by } => self.show_users(by),
             Request::Stats { by } => self.show_stats(by),
-            Request::Reload { by } if !self.watch.reload_all(by) => self.world.tell(by, "Files are changing too fast just now. Try again."),
+            Request::Reload { by } if !self.watch.reload_all(by) => {
+                self.world.tell(by, "Files are changing too fast just now. Try again.")
+            }
             Request::Backup { .. } if self.saving.urgent > self.saving.committed && self.saving.deferred.len() < 16 => {
                 self.saving.deferred.push_back((self.saving.urgent, request));
             }
@@ -74,7 +76,9 @@ impl Hub {
     }
 
     pub(super) fn on_password_reset(&mut self, by: Id, player: Id, password: &str, verdict: Verdict) {
-        let Verdict::Accepted(Some(hash)) = verdict else { return self.world.tell(by, "The password could not be reset.") };
+        let Verdict::Accepted(Some(hash)) = verdict else {
+            return self.world.tell(by, "The password could not be reset.");
+        };
         let name = self.world.player_name(player).to_string();
         self.world.tell(by, &format!("The password of {name} is now: {password}"));
         self.store_password(player, hash);
@@ -96,7 +100,11 @@ impl Hub {
         if diagnostics.len() > MOST_SHOWN {
             self.world.tell_staff(&format!("The log has {} more problems.", diagnostics.len() - MOST_SHOWN));
         }
-        let outcomes = [(loaded, "Reloaded", ""), (removed, "Removed", ""), (refused, "Not loaded", " The last good version, if there is one, stays in force.")];
+        let outcomes = [
+            (loaded, "Reloaded", ""),
+            (removed, "Removed", ""),
+            (refused, "Not loaded", " The last good version, if there is one, stays in force."),
+        ];
         for (paths, verb, remark) in outcomes.iter().filter(|(paths, ..)| !paths.is_empty()) {
             let named = if paths.len() > MOST_NAMED { format!("{} files", paths.len()) } else { paths.join(", ") };
             let notice = format!("{verb}: {named}.{remark}").replace(char::is_control, " ");
@@ -109,7 +117,9 @@ impl Hub {
     fn reset_password(&mut self, by: Id, player: Id) {
         let submitted = passwords::random_token(12).is_some_and(|password| {
             let (events, hash) = (self.events.clone(), Some(password.clone()));
-            let done = Box::new(move |verdict| _ = events.blocking_send(Event::PasswordReset { by, player, password, verdict }));
+            let done = Box::new(move |verdict| {
+                _ = events.blocking_send(Event::PasswordReset { by, player, password, verdict })
+            });
             self.hashers.submit(Job { check: None, hash, done })
         });
         if !submitted {

@@ -30,8 +30,13 @@ pub struct Restarter {
 impl Restarter {
     /// Finds the binary by the path that it was started with, so that a link to it may be pointed at a new one.
     pub fn new() -> Restarter {
-        let (running, invoked) = (std::env::current_exe().unwrap_or_default(), PathBuf::from(std::env::args_os().next().unwrap_or_default()));
-        let on_path: Vec<PathBuf> = std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()).map(|folder| folder.join(&invoked)).collect();
+        let (running, invoked) = (
+            std::env::current_exe().unwrap_or_default(),
+            PathBuf::from(std::env::args_os().next().unwrap_or_default()),
+        );
+        let on_path: Vec<PathBuf> = std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default())
+            .map(|folder| folder.join(&invoked))
+            .collect();
         let mut paths = std::path::absolute(&invoked).into_iter().chain(on_path);
         let binary = paths.find(|path| path.canonicalize().is_ok_and(|real| real == running)).unwrap_or(running);
         Restarter { binary, is_checking: false }
@@ -39,7 +44,13 @@ impl Restarter {
 
     /// Becomes the binary that is on disk, with the same arguments. It returns only if that cannot be done.
     pub fn exec(&self, handover: &str) -> anyhow::Error {
-        let exec = |binary: &Path| Command::new(binary).arg0(&self.binary).args(std::env::args_os().skip(1)).env(handover::VARIABLE, handover).exec();
+        let exec = |binary: &Path| {
+            Command::new(binary)
+                .arg0(&self.binary)
+                .args(std::env::args_os().skip(1))
+                .env(handover::VARIABLE, handover)
+                .exec()
+        };
         let error = exec(&self.binary);
         eprintln!("cannot start {}: {error}; starting the running version again", self.binary.display());
         anyhow::Error::from(exec(Path::new("/proc/self/exe"))).context("cannot restart")
@@ -63,7 +74,11 @@ fn check(binary: &Path, game: &Path) -> anyhow::Result<()> {
         match child.try_wait()? {
             Some(status) => break status,
             None if Instant::now() < deadline => std::thread::sleep(Duration::from_millis(5)),
-            None => bail!("its check gave no answer in {} seconds{}", LONGEST_CHECK.as_secs(), child.kill().and(child.wait()).map_or("", |_| ", and was stopped")),
+            None => bail!(
+                "its check gave no answer in {} seconds{}",
+                LONGEST_CHECK.as_secs(),
+                child.kill().and(child.wait()).map_or("", |_| ", and was stopped")
+            ),
         }
     };
     let said = reader.join().unwrap_or_default();
@@ -79,7 +94,8 @@ impl Hub {
             return by.into_iter().for_each(|by| self.world.tell(by, "A restart is already under way."));
         }
         by.into_iter().for_each(|by| self.world.tell(by, "Checking the binary and the game..."));
-        let (events, binary, game) = (self.events.clone(), self.restarter.binary.clone(), self.folder.root().to_path_buf());
+        let (events, binary, game) =
+            (self.events.clone(), self.restarter.binary.clone(), self.folder.root().to_path_buf());
         let work = move || _ = events.blocking_send(Event::RestartChecked(by, check(&binary, &game)));
         if let Err(error) = std::thread::Builder::new().name("restart".into()).spawn(work) {
             self.on_restart_checked(by, Err(error.into()));
@@ -87,7 +103,9 @@ impl Hub {
     }
 
     pub(super) fn on_restart_checked(&mut self, by: Option<Id>, result: anyhow::Result<()>) {
-        let result = result.and_then(|()| self.saving.trouble.as_ref().map_or(Ok(()), |trouble| bail!("the database cannot be written: {trouble}")));
+        let result = result.and_then(|()| {
+            self.saving.trouble.as_ref().map_or(Ok(()), |trouble| bail!("the database cannot be written: {trouble}"))
+        });
         let Err(error) = result else { return self.stop(Ending::Restart) };
         self.restarter.is_checking = false;
         let notice = format!("The restart is refused, and the game goes on: {error:#}");
@@ -100,14 +118,22 @@ impl Hub {
 
     /// Says goodbye to those who cannot stay connected, and gives each browser player a token to come back with.
     pub(super) fn dismiss_guests(&mut self) {
-        let guests = self.connections.iter().filter_map(|(&id, found)| if let Stream::Guest(_, via) = found.stream { Some((id, via, found.player())) } else { None });
+        let guests = self.connections.iter().filter_map(|(&id, found)| {
+            if let Stream::Guest(_, via) = found.stream { Some((id, via, found.player())) } else { None }
+        });
         for (id, via, player) in guests.collect::<Vec<_>>() {
             if let Some((player, token)) = player.filter(|_| via == Via::Web).zip(random_token(32)) {
                 let json = serde_json::json!({ "name": self.world.player_name(player), "token": token }).to_string();
-                self.touch(id).into_iter().for_each(|connection| connection.telnet.gmcp("Char.Resume", &json, &mut connection.fresh));
+                self.touch(id)
+                    .into_iter()
+                    .for_each(|connection| connection.telnet.gmcp("Char.Resume", &json, &mut connection.fresh));
                 self.resume_tokens.insert(player, (token, Instant::now()));
             }
-            self.close(id, "restart", if via == Via::Tls { "The game is restarting. Please connect again in a moment." } else { "" });
+            self.close(
+                id,
+                "restart",
+                if via == Via::Tls { "The game is restarting. Please connect again in a moment." } else { "" },
+            );
         }
     }
 
@@ -115,7 +141,9 @@ impl Hub {
     pub(super) fn hand_over(&mut self, listener: Option<std::net::TcpListener>) -> Handover {
         let mut handover = Handover { started: Some(self.health.started), ..Handover::default() };
         handover.listener = listener.and_then(|listener| Descriptor::leave(listener).ok());
-        for (_, mut connection) in self.connections.drain().filter(|(_, connection)| !matches!(connection.stage, Stage::Closing)) {
+        for (_, mut connection) in
+            self.connections.drain().filter(|(_, connection)| !matches!(connection.stage, Stage::Closing))
+        {
             connection.set_compression(Some(false));
             let (player, Connection { stream, address, telnet, unread, wire, .. }) = (connection.player(), *connection);
             if let Stream::Tcp(stream) = stream
@@ -127,7 +155,8 @@ impl Hub {
             }
         }
         let linkless = self.world.players().filter(|player| !self.by_player.contains_key(player));
-        handover.linkless = linkless.map(|player| (player, self.resume_tokens.get(&player).map(|(token, _)| token.clone()))).collect();
+        handover.linkless =
+            linkless.map(|player| (player, self.resume_tokens.get(&player).map(|(token, _)| token.clone()))).collect();
         handover
     }
 
@@ -140,7 +169,9 @@ impl Hub {
         }
         let mut ids = Vec::new();
         for Kept { socket, address, player, telnet, unread, unsent } in handover.connections {
-            let Ok(stream) = socket.take().and_then(|socket| tokio::net::TcpStream::from_std(socket.into())) else { continue };
+            let Ok(stream) = socket.take().and_then(|socket| tokio::net::TcpStream::from_std(socket.into())) else {
+                continue;
+            };
             let mut connection = Connection::new(Stream::Tcp(stream), address, telnet, Vec::new());
             (connection.unread, connection.wire) = (unread.as_slice().into(), unsent);
             connection.set_compression(connection.telnet.compressing().then_some(true));

@@ -56,7 +56,8 @@ type Shared = Rc<RefCell<Hub>>;
 
 /// Serves until it is told to end. By then all is saved, and for a restart it gives what the next process needs.
 pub async fn run(parts: Parts) -> anyhow::Result<Option<(Restarter, Handover)>> {
-    let Parts { config, world, live, database, passwords, listener, mut guests, is_loopback_only, handover, signals } = parts;
+    let Parts { config, world, live, database, passwords, listener, mut guests, is_loopback_only, handover, signals } =
+        parts;
     let ([mut interrupt, mut terminate, mut hang_up], (sender, mut events)) = (signals, mpsc::channel(QUEUED_EVENTS));
     let hub = Rc::new(RefCell::new(Hub::new(config, world, live, database, passwords, is_loopback_only, sender)?));
     hub.borrow_mut().deliver();
@@ -97,7 +98,9 @@ pub async fn run(parts: Parts) -> anyhow::Result<Option<(Restarter, Handover)>> 
         }
     }
     let deadline = Instant::now() + LAST_WORDS;
-    while hub.borrow().connections.values().any(|found| matches!(found.stage, super::login::Stage::Closing)) && Instant::now() < deadline {
+    while hub.borrow().connections.values().any(|found| matches!(found.stage, super::login::Stage::Closing))
+        && Instant::now() < deadline
+    {
         sleep(Duration::from_millis(2)).await;
     }
     if had_guests {
@@ -151,7 +154,8 @@ async fn beat(hub: Shared) {
             spent += began.elapsed();
             yield_now().await;
             if !has_more {
-                break hub.borrow_mut().health.pulse.record(spent);
+                hub.borrow_mut().health.pulse.record(spent);
+                break;
             }
         }
     }
@@ -186,7 +190,9 @@ impl Hub {
         events: mpsc::Sender<Event>,
     ) -> anyhow::Result<Hub> {
         let (from_store, from_files) = (events.clone(), events.clone());
-        let writer = Writer::start(database, config.database.survives_power_cut, move |news| _ = from_store.blocking_send(Event::Store(news)))?;
+        let writer = Writer::start(database, config.database.survives_power_cut, move |news| {
+            _ = from_store.blocking_send(Event::Store(news))
+        })?;
         let (backlog, deferred) = Default::default();
         Ok(Hub {
             folder: live.folder().clone(),
@@ -200,14 +206,29 @@ impl Hub {
             throttle: Default::default(),
             resume_tokens: FxHashMap::default(),
             is_loopback_only,
-            saving: Saving { writer, submitted: 0, committed: 0, urgent: 0, backlog, backlog_bytes: 0, trouble: None, deferred },
+            saving: Saving {
+                writer,
+                submitted: 0,
+                committed: 0,
+                urgent: 0,
+                backlog,
+                backlog_bytes: 0,
+                trouble: None,
+                deferred,
+            },
             hashers: Hashers::start(config.passwords)?,
-            watch: Watch::start(live, move |update, by| from_files.blocking_send(Event::Files(Box::new(update), by)).is_ok())?,
+            watch: Watch::start(live, move |update, by| {
+                from_files.blocking_send(Event::Files(Box::new(update), by)).is_ok()
+            })?,
             events,
             restarter: Restarter::new(),
             is_backing_up: false,
             is_ending: false,
-            health: reports::Health { started: SystemTime::now(), pulse: Default::default(), commit: Default::default() },
+            health: reports::Health {
+                started: SystemTime::now(),
+                pulse: Default::default(),
+                commit: Default::default(),
+            },
             output: Default::default(),
             prompt: String::new(),
             config,
@@ -219,7 +240,9 @@ impl Hub {
             Event::Store(news) => self.on_store_news(news),
             Event::Files(update, asked_by) => self.on_files(*update, asked_by),
             Event::Hashed(id, verdict) => self.on_hashed(id, verdict),
-            Event::PasswordReset { by, player, password, verdict } => self.on_password_reset(by, player, &password, verdict),
+            Event::PasswordReset { by, player, password, verdict } => {
+                self.on_password_reset(by, player, &password, verdict)
+            }
             Event::BackedUp(by, result) => self.on_backed_up(by, result),
             Event::RestartChecked(by, result) => self.on_restart_checked(by, result),
             Event::Stop(_) => {}

@@ -37,7 +37,9 @@ struct Failures {
 
 impl Failures {
     fn delay(&self, longest: Duration) -> Duration {
-        self.count.checked_sub(FREE_FAILURES + 1).map_or(Duration::ZERO, |beyond| (FIRST_DELAY * (1 << beyond.min(10))).min(longest))
+        self.count
+            .checked_sub(FREE_FAILURES + 1)
+            .map_or(Duration::ZERO, |beyond| (FIRST_DELAY * (1 << beyond.min(10))).min(longest))
     }
 
     fn are_recent(&self, now: Instant) -> bool {
@@ -80,8 +82,17 @@ impl Throttle {
     ///
     /// An address that has failed takes turns with its own other attempts, and with all others on the same account.
     /// One that has not only sits out the account's delay once, so no stranger can keep the owner out.
-    pub fn start_attempt(&mut self, address: IpAddr, account: Id, asked: Instant, longest: Duration) -> Result<(), Duration> {
-        let (own, theirs) = (&mut self.addresses.entry(subscriber(address)).or_default().failures, self.accounts.entry(account).or_default());
+    pub fn start_attempt(
+        &mut self,
+        address: IpAddr,
+        account: Id,
+        asked: Instant,
+        longest: Duration,
+    ) -> Result<(), Duration> {
+        let (own, theirs) = (
+            &mut self.addresses.entry(subscriber(address)).or_default().failures,
+            self.accounts.entry(account).or_default(),
+        );
         let account_from = if own.count > FREE_FAILURES { theirs.last.unwrap_or(asked) } else { asked };
         let ready = (own.last.unwrap_or(asked) + own.delay(longest)).max(account_from + theirs.delay(longest));
         let now = Instant::now();

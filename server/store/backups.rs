@@ -12,14 +12,18 @@ const TIMED: &str = "timed";
 pub fn copy(from: &Path, to: &Path) -> anyhow::Result<()> {
     let (source, shown) = (open_checked(from)?, to.display());
     if std::fs::metadata(to).is_ok_and(|found| found.len() > 0) {
-        ensure!(to.canonicalize()? != from.canonicalize()? && !with_suffix(to, "-wal").exists(), "{shown} is a game's own database");
+        ensure!(
+            to.canonicalize()? != from.canonicalize()? && !with_suffix(to, "-wal").exists(),
+            "{shown} is a game's own database"
+        );
         open_checked(to).with_context(|| format!("{shown} exists and is no backup, so it is not replaced"))?;
     }
     let staged = with_suffix(to, ".partial");
     let _ = std::fs::remove_file(&staged);
     let write = || -> anyhow::Result<()> {
         // It holds the password hashes.
-        std::os::unix::fs::OpenOptionsExt::mode(std::fs::File::options().write(true).create_new(true), 0o600).open(&staged)?;
+        std::os::unix::fs::OpenOptionsExt::mode(std::fs::File::options().write(true).create_new(true), 0o600)
+            .open(&staged)?;
         source.execute("VACUUM INTO ?", [std::path::absolute(&staged)?.to_str().context("its path is not UTF-8")?])?;
         put_in_place(&staged, to)
     };
@@ -75,7 +79,8 @@ pub fn sweep(data: &Path, _: &Lock) {
 fn new_path(data: &Path, kind: &str) -> anyhow::Result<PathBuf> {
     let folder = data.join("backups");
     std::fs::create_dir_all(&folder).with_context(|| format!("cannot make {}", folder.display()))?;
-    let now: String = Connection::open_in_memory()?.query_row("SELECT strftime('%Y%m%d-%H%M%f', 'now')", [], |row| row.get(0))?;
+    let now: String =
+        Connection::open_in_memory()?.query_row("SELECT strftime('%Y%m%d-%H%M%f', 'now')", [], |row| row.get(0))?;
     Ok(folder.join(format!("{kind}-{}.db", now.replace('.', "-"))))
 }
 
@@ -85,7 +90,11 @@ fn files(data: &Path) -> impl Iterator<Item = PathBuf> {
 
 /// Oldest first.
 fn timed(data: &Path) -> Vec<PathBuf> {
-    let is_timed = |path: &PathBuf| path.file_name().and_then(|name| name.to_str()).is_some_and(|name| name.starts_with(TIMED) && name.ends_with(".db"));
+    let is_timed = |path: &PathBuf| {
+        path.file_name()
+            .and_then(|name| name.to_str())
+            .is_some_and(|name| name.starts_with(TIMED) && name.ends_with(".db"))
+    };
     let mut paths: Vec<PathBuf> = files(data).filter(is_timed).collect();
     paths.sort();
     paths

@@ -20,7 +20,9 @@ pub fn apply(connection: &mut Connection, steps: &[&str]) -> rusqlite::Result<()
 }
 
 fn version(connection: &Connection) -> rusqlite::Result<usize> {
-    connection.pragma_query_value(None, "user_version", |row| row.get::<_, i64>(0)).map(|version| version.max(0) as usize)
+    connection
+        .pragma_query_value(None, "user_version", |row| row.get::<_, i64>(0))
+        .map(|version| version.max(0) as usize)
 }
 
 #[cfg(test)]

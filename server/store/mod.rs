@@ -5,7 +5,7 @@ mod migrations;
 mod rows;
 pub mod writer;
 
-pub use rows::{Grant, Stored, queue_grant};
+pub use rows::{Stored, queue_grant};
 
 use anyhow::{Context, bail, ensure};
 use rusqlite::config::DbConfig;
@@ -30,11 +30,17 @@ pub fn path_in(data: &Path) -> PathBuf {
 
 pub fn lock(data: &Path) -> anyhow::Result<Lock> {
     let shown = data.display();
-    std::fs::DirBuilder::new().recursive(true).mode(0o700).create(data).with_context(|| format!("cannot make {shown}"))?;
+    std::fs::DirBuilder::new()
+        .recursive(true)
+        .mode(0o700)
+        .create(data)
+        .with_context(|| format!("cannot make {shown}"))?;
     let folder = File::open(data).with_context(|| format!("cannot open {shown}"))?;
     match folder.try_lock() {
         Ok(()) => Ok(Lock { _folder: folder }),
-        Err(TryLockError::WouldBlock) => bail!("another server is already running this game, and has {} open", path_in(data).display()),
+        Err(TryLockError::WouldBlock) => {
+            bail!("another server is already running this game, and has {} open", path_in(data).display())
+        }
         Err(TryLockError::Error(error)) => Err(error).with_context(|| format!("cannot lock {shown}")),
     }
 }
@@ -48,9 +54,11 @@ pub fn open(data: &Path, _: &Lock) -> anyhow::Result<(Connection, Stored)> {
     }
     let mut connection = open_checked(&path)?;
     if migrations::is_behind(&connection, migrations::ALL)? {
-        let copy = backups::take(data, "before-migration").context("cannot take the backup that comes before a migration")?;
+        let copy =
+            backups::take(data, "before-migration").context("cannot take the backup that comes before a migration")?;
         tracing::info!("migrating {shown}; {} is a copy from before", copy.display());
-        migrations::apply(&mut connection, migrations::ALL).with_context(|| format!("cannot migrate {shown}; it is as it was"))?;
+        migrations::apply(&mut connection, migrations::ALL)
+            .with_context(|| format!("cannot migrate {shown}; it is as it was"))?;
     }
     let stored = rows::load(&connection).with_context(|| refusal(&path))?;
     ensure!(!connection.is_readonly(rusqlite::MAIN_DB)?, "{shown} is read-only, so nothing could be saved");
@@ -74,18 +82,25 @@ pub fn open_checked(path: &Path) -> anyhow::Result<Connection> {
         ensure!(verdict == "ok", "{}", verdict.replace('\n', " "));
         Ok(number("user_version")?)
     };
-    let version = inspect().map_err(|error| match error.downcast_ref().and_then(rusqlite::Error::sqlite_error_code) {
-        Some(rusqlite::ErrorCode::DatabaseBusy) => error.context(format!("another program has locked {shown}")),
-        Some(rusqlite::ErrorCode::CannotOpen | rusqlite::ErrorCode::ReadOnly) => error.context(format!("cannot open {shown}: its folder must be writable")),
-        _ => error.context(refusal(path)),
-    })?;
+    let version =
+        inspect().map_err(|error| match error.downcast_ref().and_then(rusqlite::Error::sqlite_error_code) {
+            Some(rusqlite::ErrorCode::DatabaseBusy) => error.context(format!("another program has locked {shown}")),
+            Some(rusqlite::ErrorCode::CannotOpen | rusqlite::ErrorCode::ReadOnly) => {
+                error.context(format!("cannot open {shown}: its folder must be writable"))
+            }
+            _ => error.context(refusal(path)),
+        })?;
     let newest = migrations::ALL.len() as i64;
-    ensure!(version <= newest, "{shown} is from a newer Mudlark (its format is {version}, and this one knows {newest}), and is left untouched");
+    ensure!(
+        version <= newest,
+        "{shown} is from a newer Mudlark (its format is {version}, and this one knows {newest}), and is left untouched"
+    );
     Ok(connection)
 }
 
 fn connect(path: &Path) -> rusqlite::Result<Connection> {
-    let connection = Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX)?;
+    let connection =
+        Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX)?;
     // Closing would otherwise fold the log into the file, even one that is about to be refused.
     connection.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, true)?;
     connection.busy_timeout(PATIENCE)?;
@@ -95,7 +110,9 @@ fn connect(path: &Path) -> rusqlite::Result<Connection> {
 /// It is built under another name, so that a `game.db` without tables is always damage and never a new game.
 fn create(path: &Path) -> anyhow::Result<()> {
     let staged = path.with_extension("new");
-    for leftover in [staged.clone(), with_suffix(&staged, "-journal"), with_suffix(path, "-wal"), with_suffix(path, "-shm")] {
+    for leftover in
+        [staged.clone(), with_suffix(&staged, "-journal"), with_suffix(path, "-wal"), with_suffix(path, "-shm")]
+    {
         let _ = std::fs::remove_file(leftover);
     }
     let mut connection = Connection::open(&staged)?;

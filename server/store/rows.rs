@@ -45,7 +45,8 @@ pub fn load(connection: &Connection) -> anyhow::Result<Stored> {
         let mut rows = statement.query([])?;
         while let Some(row) = rows.next()? {
             let added = world.add(read_key(row)?, row.get_ref(0)?.as_str()?);
-            added.map_err(|why| anyhow!("the row {:?} cannot be read: {why}", read_key(row).unwrap_or(Key::Counters)))?;
+            added
+                .map_err(|why| anyhow!("the row {:?} cannot be read: {why}", read_key(row).unwrap_or(Key::Counters)))?;
         }
     }
     let mut statement = snapshot.prepare("SELECT player, hash FROM passwords")?;
@@ -90,15 +91,24 @@ pub fn write_password(connection: &Connection, player: Id, hash: &str) -> anyhow
 
 /// Returns the character's name as it is shown.
 pub fn queue_grant(connection: &Connection, name: &str, role: Role) -> anyhow::Result<String> {
-    let query = "SELECT id, state ->> '$.player.name' FROM creatures WHERE state ->> '$.player.name' = ? COLLATE NOCASE";
-    let found: Option<(i64, String)> = connection.query_row(query, [name], |row| Ok((row.get(0)?, row.get(1)?))).optional()?;
-    let (player, name) = found.with_context(|| format!("there is no character named {name}: log in and make it first"))?;
+    let query =
+        "SELECT id, state ->> '$.player.name' FROM creatures WHERE state ->> '$.player.name' = ? COLLATE NOCASE";
+    let found: Option<(i64, String)> =
+        connection.query_row(query, [name], |row| Ok((row.get(0)?, row.get(1)?))).optional()?;
+    let (player, name) =
+        found.with_context(|| format!("there is no character named {name}: log in and make it first"))?;
     run(connection, "INSERT INTO grants (player, role) VALUES (?, ?)", params![player, role.name()]).map(|()| name)
 }
 
 pub fn grants_after(connection: &Connection, last: i64) -> rusqlite::Result<Vec<Grant>> {
     let mut statement = connection.prepare_cached("SELECT id, player, role FROM grants WHERE id > ? ORDER BY id")?;
-    let read = |row: &Row| Ok(Grant { id: row.get(0)?, player: Id(row.get(1)?), role: Role::named(row.get_ref(2)?.as_str()?).unwrap_or_default() });
+    let read = |row: &Row| {
+        Ok(Grant {
+            id: row.get(0)?,
+            player: Id(row.get(1)?),
+            role: Role::named(row.get_ref(2)?.as_str()?).unwrap_or_default(),
+        })
+    };
     statement.query_map([last], read)?.collect()
 }
 

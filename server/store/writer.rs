@@ -32,7 +32,10 @@ pub struct Batch {
 
 pub enum News {
     /// This batch and all before it are on the disk.
-    Committed { number: u64, took: Duration },
+    Committed {
+        number: u64,
+        took: Duration,
+    },
     /// Commits fail, for this reason. The next `Committed` ends the trouble.
     Failing(String),
     Grants(Vec<Grant>),
@@ -47,7 +50,11 @@ struct Unwritten {
 }
 
 impl Writer {
-    pub fn start(connection: Connection, survives_power_cut: bool, tell: impl Fn(News) + Send + 'static) -> anyhow::Result<Writer> {
+    pub fn start(
+        connection: Connection,
+        survives_power_cut: bool,
+        tell: impl Fn(News) + Send + 'static,
+    ) -> anyhow::Result<Writer> {
         connection.pragma_update(None, "synchronous", if survives_power_cut { "full" } else { "normal" })?;
         connection.pragma_update(None, "journal_size_limit", 16 << 20)?;
         connection.set_prepared_statement_cache_capacity(32);

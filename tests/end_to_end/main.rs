@@ -1,0 +1,4 @@
+//! The real binary, over real sockets, with a real database file. It is one test program, since each one costs a link.
+
+mod harness;
+mod playing;
