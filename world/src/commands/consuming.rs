@@ -105,7 +105,9 @@ fn fill(world: &mut World, input: &Input) -> Done {
     ensure(world.amount(source) != Some(0), "It has run dry.")?;
     let liquid = Some(world.liquid(source));
     world.use_up_one(source);
-    world.edit_object(vessel, |object| (object.amount, object.liquid) = (None, liquid));
+    let def = &world.thing(vessel).def;
+    let full = Some(def.capacity).filter(|&capacity| Some(capacity) != def.amount);
+    world.edit_object(vessel, |object| (object.amount, object.liquid) = (full, liquid));
     let name = world.object_name(source).to_string();
     world.act(Act::by(actor, "$n fill$% $N from $t.").on(vessel).with(&name));
     Ok(())
@@ -155,7 +157,9 @@ fn release_spells(world: &mut World, user: Id, item: Id, targets: &[Id]) {
     for spell in def.spells.iter().filter_map(|name| rules.spell(name)) {
         for &target in targets {
             let is_welcome = !spell.is_hostile()
-                && (!spell.recalls || !world.is_player(target) || world.group_of(user).contains(&target));
+                && (!(spell.recalls || spell.teleports)
+                    || !world.is_player(target)
+                    || world.group_of(user).contains(&target));
             if world.together(user, target) && (target == user || is_welcome || world.may_attack(user, target).is_ok())
             {
                 world.cast_at(user, target, spell, def.spell_level.into());

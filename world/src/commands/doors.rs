@@ -36,8 +36,10 @@ impl World {
                 .map(|_| direction);
         }
         let mut doors = self.exits(room).filter(|exit| exit.has_door());
-        let named =
-            doors.find(|exit| likeness(&phrase, &[], exit.door_name()) > 0 || (phrase == "door" && !exit.is_hidden()));
+        let named = doors.find(|exit| {
+            let keywords = exit.def.map_or(&[][..], |def| &def.keywords);
+            likeness(&phrase, keywords, exit.door_name()) > 0 || (phrase == "door" && !exit.is_hidden())
+        });
         named.map(|exit| exit.direction).or_else(|| {
             Direction::abbreviated(&phrase).filter(|&way| self.exit(room, way).is_some_and(|exit| !exit.is_hidden()))
         })

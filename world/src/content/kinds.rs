@@ -74,7 +74,7 @@ named_flags! {
     Effects {
         BLIND 0 "blind" INVISIBLE 1 "invisible" SEE_INVISIBLE 2 "see_invisible" SEE_IN_DARK 3 "see_in_dark"
         ASLEEP 4 "asleep" POISONED 5 "poisoned" SANCTUARY 6 "sanctuary" WATERWALK 7 "waterwalk" FLYING 8 "flying"
-        WATERBREATH 9 "waterbreath" SNEAKING 10 "sneaking"
+        WATERBREATH 9 "waterbreath" SNEAKING 10 "sneaking" CURSED 11 "cursed"
     }
 }
 

@@ -30,7 +30,7 @@ pub struct ObjectDef {
     pub bonuses: Bonuses,
     pub effects: Effects,
 
-    /// A container's, by weight.
+    /// A container's, by weight, or a vessel's, in sips.
     pub capacity: i64,
     pub lid: DoorFlags,
     pub key: Option<Vnum>,
@@ -115,6 +115,8 @@ impl Reader {
             Drink | Fountain => {
                 object.amount = amount("sips", if object.kind == Drink { 5 } else { -1 });
                 object.liquid = fields.get("liquid").unwrap_or_else(|| "water".into());
+                let capacity = (object.kind == Drink).then(|| fields.int("capacity", 0..=1_000_000_000)).flatten();
+                object.capacity = capacity.or(object.amount).unwrap_or(0);
             }
             Money => object.amount = fields.int("coins", 0..=1_000_000_000).or(Some(1)),
             Wand | Staff => object.amount = amount("charges", 1),

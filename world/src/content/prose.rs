@@ -49,19 +49,19 @@ pub(super) fn name(fields: &Fields) -> String {
     fields.required("name").and_then(read).unwrap_or_default()
 }
 
-/// In lower case, one word each.
 pub(super) fn keywords(fields: &Fields) -> Vec<String> {
-    let read = |field: Field| {
-        let listed = Vec::<String>::from_field(&field)?;
-        let words: Vec<String> =
-            listed.iter().flat_map(|entry| entry.split_whitespace()).map(str::to_lowercase).collect();
-        if words.is_empty() && !field.is_text() {
-            field.error("there must be a keyword, or nobody can name this")
-        } else {
-            Some(words)
-        }
-    };
-    fields.required("keywords").and_then(read).unwrap_or_default()
+    fields.required("keywords").and_then(words).unwrap_or_default()
+}
+
+/// In lower case, one word each.
+pub(super) fn words(field: Field) -> Option<Vec<String>> {
+    let listed = Vec::<String>::from_field(&field)?;
+    let words: Vec<String> = listed.iter().flat_map(|entry| entry.split_whitespace()).map(str::to_lowercase).collect();
+    if words.is_empty() && !field.is_text() {
+        field.error("there must be a keyword, or nobody can name this")
+    } else {
+        Some(words)
+    }
 }
 
 pub(super) fn extras(fields: &Fields) -> Vec<Extra> {

@@ -33,6 +33,8 @@ pub struct ExitDef {
     pub to: Option<Vnum>,
     /// What the door is called; any of its words names it.
     pub door: Box<str>,
+    /// Other words that name the door.
+    pub keywords: Box<[String]>,
     pub state: DoorFlags,
     pub key: Option<Vnum>,
     pub description: Box<str>,
@@ -58,6 +60,8 @@ pub struct ObjectSpawn {
     pub limit: Option<u32>,
     /// In equipment: where it goes, if not to its own first free slot.
     pub slot: Option<Slot>,
+    /// In a shopkeeper's inventory: the shop offers this one copy.
+    pub for_sale: bool,
     pub contents: Vec<ObjectSpawn>,
 }
 
@@ -97,6 +101,7 @@ impl Reader {
                 direction,
                 to: to.and_then(|to| self.vnum(to, Reference::Room)),
                 door: door.unwrap_or_default().trim().into(),
+                keywords: exit.field("keywords").and_then(prose::words).unwrap_or_default().into(),
                 state,
                 key: exit.field("key").and_then(|key| self.vnum(key, Reference::Key)),
                 description: description.into(),
@@ -136,11 +141,13 @@ impl Reader {
             let spawn = entry.table(|fields| {
                 let ((count, limit), contents) = (amounts(fields), self.object_spawns(fields, "contents"));
                 let slot = if key == "equipment" { fields.get("slot") } else { None };
+                let for_sale = key == "inventory" && fields.get("for_sale") == Some(true);
                 Some(ObjectSpawn {
                     vnum: self.vnum(fields.required("vnum")?, Reference::Object)?,
                     count,
                     limit,
                     slot,
+                    for_sale,
                     contents,
                 })
             })??;

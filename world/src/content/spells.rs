@@ -29,6 +29,10 @@ pub struct Spell {
     pub cures: Effects,
     /// It takes its target to the start room.
     pub recalls: bool,
+    /// It takes its target to a chance room of the same area.
+    pub teleports: bool,
+    /// The only alignment that it affects.
+    pub against: Option<&'static str>,
     /// With the codes of `emit`; `$n` is the target.
     pub message: String,
     pub ends: String,
@@ -36,6 +40,7 @@ pub struct Spell {
 
 impl Spell {
     pub(super) fn amend(&mut self, fields: &Fields) {
+        const ALIGNMENTS: [&str; 3] = ["good", "neutral", "evil"];
         const AMOUNT: std::ops::RangeInclusive<i64> = 0..=1_000_000;
         fields.update_int("number", AMOUNT, &mut self.number);
         fields.update("help", &mut self.help);
@@ -53,6 +58,10 @@ impl Spell {
         fields.update("bonuses", &mut self.bonuses);
         fields.update("cures", &mut self.cures);
         fields.update("recalls", &mut self.recalls);
+        fields.update("teleports", &mut self.teleports);
+        if let Some(index) = fields.field("against").and_then(|against| against.choice(&ALIGNMENTS)) {
+            self.against = Some(ALIGNMENTS[index]);
+        }
         fields.update("message", &mut self.message);
         fields.update("ends", &mut self.ends);
     }

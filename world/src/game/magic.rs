@@ -3,8 +3,8 @@
 use super::act::Act;
 use super::travel::Passage;
 use crate::World;
-use crate::content::{Bonuses, Effects, MobFlags, Posture, Spell};
-use crate::state::{Enchantment, Id, Owner};
+use crate::content::{Bonuses, Effects, MobFlags, ObjectFlags, Posture, RoomFlags, Spell};
+use crate::state::{Enchantment, Id, Owner, Place};
 
 impl World {
     /// The level at which a creature's class learns a spell.
@@ -33,16 +33,19 @@ impl World {
     /// A spell takes hold.
     pub(crate) fn enchant(&mut self, target: Id, spell: &Spell, level: i64, caster: Option<Id>) {
         let immunities = [(MobFlags::NO_SLEEP, Effects::ASLEEP), (MobFlags::NO_BLIND, Effects::BLIND)];
-        if immunities
+        let is_immune = immunities
             .iter()
-            .any(|&(flag, effect)| self.mob_flags(target).contains(flag) && spell.effects.contains(effect))
-        {
+            .any(|&(flag, effect)| self.mob_flags(target).contains(flag) && spell.effects.contains(effect));
+        if is_immune || spell.against.is_some_and(|alignment| alignment != self.alignment_name(target)) {
             return self.act(Act::by(target, "$n $(are|is) not affected."));
         }
         if !spell.message.is_empty() {
             self.act(Act::by(target, &spell.message));
         }
         self.dispel(target, spell.cures);
+        if spell.cures.contains(Effects::CURSED) {
+            self.shed_cursed_objects(target);
+        }
         if spell.seconds > 0 && (!spell.effects.is_empty() || spell.bonuses != Bonuses::default()) {
             let until = self.state.counters.clock + self.settings.pulses_in(spell.seconds as f64);
             self.edit_creature(target, |creature| {
@@ -72,6 +75,9 @@ impl World {
         }
         if spell.recalls && self.is_present(Owner::Creature(target)) {
             self.travel(target, self.settings.start_room, Passage { leaving: ("", ""), ..Passage::MAGICAL });
+        }
+        if spell.teleports && self.is_present(Owner::Creature(target)) {
+            self.teleport(target);
         }
     }
 
@@ -104,6 +110,27 @@ impl World {
         let condition = &self.creature(id).condition;
         if condition.hp_lost == 0 && condition.mana_spent == 0 && condition.enchantments.is_empty() {
             self.links.recovering.remove(&id);
+        }
+    }
+
+    fn shed_cursed_objects(&mut self, id: Id) {
+        for item in self.everything_on(Owner::Creature(id)) {
+            if self.thing(item).def.flags.contains(ObjectFlags::CURSED) {
+                self.act(Act::by(id, "$N falls away from $n.").on(item));
+                self.move_object(item, Place::Floor(self.room_of(id)));
+            }
+        }
+    }
+
+    fn teleport(&mut self, id: Id) {
+        let (catalog, from) = (self.catalog.clone(), self.room_of(id));
+        let rooms = catalog.area_of(from).into_iter().flat_map(|area| &area.rooms);
+        let safe = rooms.filter(|room| !room.flags.contains(RoomFlags::DEADLY) && !room.exits.is_empty());
+        let choices: Vec<_> =
+            safe.map(|room| room.vnum).filter(|&to| to != from && self.admits(to, id).is_ok()).collect();
+        self.scripts.charge(choices.len());
+        if let Some(to) = self.random.choice(choices) {
+            self.travel(id, to, Passage::MAGICAL);
         }
     }
 

@@ -104,8 +104,8 @@ impl World {
                 if spawn.limit.is_some_and(|limit| self.has_copies(spawn.vnum, limit as usize)) {
                     return None;
                 }
-                let id =
-                    self.make_object(Object { vnum: spawn.vnum, place: holder.as_place(), ..Object::default() })?;
+                let (vnum, for_sale) = (spawn.vnum, spawn.for_sale);
+                let id = self.make_object(Object { vnum, for_sale, place: holder.as_place(), ..Object::default() })?;
                 made.push(Owner::Object(id));
                 Some(id)
             });
