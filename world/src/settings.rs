@@ -25,7 +25,7 @@ pub struct ScriptLimits {
     pub script_depth: usize,
     pub slots: usize,
     pub slot_bytes: usize,
-    /// Of all slots and persistent attributes together.
+    /// Of all slots, tags and persistent attributes together.
     pub stored_bytes: usize,
     pub tags: usize,
     pub paused: usize,
@@ -33,7 +33,7 @@ pub struct ScriptLimits {
     pub paused_bytes: usize,
     /// For one command or one owner's pulse.
     pub output_bytes: usize,
-    /// How many of one mob or object scripts may load.
+    /// How many of one mob or object scripts may load; 25 times as many of all together.
     pub copies: usize,
     /// For all the owners of one script in one pulse.
     pub pulse_steps: u64,
@@ -46,7 +46,7 @@ impl Default for Settings {
             script_depth: 20,
             slots: 10_000,
             slot_bytes: 4 << 20,
-            stored_bytes: 1 << 30,
+            stored_bytes: 512 << 20,
             tags: 10_000,
             paused: 100,
             paused_bytes: 128 << 20,

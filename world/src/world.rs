@@ -2,6 +2,7 @@
 
 use crate::commands::{Origin, Verbs};
 use crate::content::{Catalog, Rules};
+use crate::game::act::Draft;
 use crate::game::links::Links;
 use crate::game::players::Session;
 use crate::game::pulse::Agenda;
@@ -11,6 +12,7 @@ use crate::settings::Settings;
 use crate::state::{Change, Id, Saved};
 use mudlark_script::Program;
 use rustc_hash::FxHashMap;
+use std::borrow::Cow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -28,6 +30,7 @@ pub struct World {
     pub(crate) agenda: Agenda,
     pub(crate) random: fastrand::Rng,
     pub(crate) output: Output,
+    pub(crate) draft: Draft,
     /// A command given with `silently` is running.
     pub(crate) silent: bool,
 }
@@ -59,6 +62,7 @@ impl World {
             agenda: Agenda::default(),
             random: fastrand::Rng::with_seed(seed),
             output: Output::default(),
+            draft: Draft::default(),
             silent: false,
         };
         world.relink();
@@ -67,22 +71,27 @@ impl World {
 
     /// Runs each script's `after init`, and fills the rooms that never existed before.
     pub fn start(&mut self) {
+        let growth = self.note_rooms();
         self.initialize_scripts();
-        self.fill_new_rooms();
+        self.fill_rooms(growth);
     }
 
     /// Puts other areas in force. What loses its room or its prototype is set aside, and returns when they do.
     pub fn set_catalog(&mut self, catalog: Arc<Catalog>) {
         self.catalog = catalog;
-        self.transaction(None, |world| {
+        let strays = self.transaction(None, |world| {
             let strays = world.move_strays_to_start();
             world.relink();
-            for player in strays {
+            strays
+        });
+        let growth = self.note_rooms();
+        self.fill_rooms(growth);
+        for player in strays {
+            self.transaction(Some(player), |world| {
                 world.tell(player, "The place where you stood is gone.");
                 world.greet_arrival(player);
-            }
-        });
-        self.fill_new_rooms();
+            });
+        }
     }
 
     /// Puts scripts in force, or with `None` takes them out, by their paths under `scripts/`. The errors are those of
@@ -91,14 +100,17 @@ impl World {
         &mut self,
         scripts: impl IntoIterator<Item = (String, Option<Program>)>,
     ) -> Vec<mudlark_script::Diagnostic> {
-        let errors = scripts.into_iter().filter_map(|(path, program)| self.set_script(&path, program).err()).collect();
+        let errors = scripts.into_iter().filter_map(|(path, program)| self.set_script(&path, program)).collect();
         self.after_scripts_changed();
         errors
     }
 
     /// Carries out a line that a player typed.
     pub fn command(&mut self, player: Id, line: &str) {
-        self.transaction(Some(player), |world| world.obey(player, line, Origin::Typed));
+        let is_unwanted = |c: char| (c.is_control() && c != '\t') || mudlark_script::markup::is_marker(c);
+        let line: Cow<str> =
+            if line.contains(is_unwanted) { line.replace(is_unwanted, "").into() } else { line.into() };
+        self.transaction(Some(player), |world| world.obey(player, &line, Origin::Typed));
     }
 
     /// Moves what has come out so far into `into`, whose old contents are dropped and whose buffers are used again.
@@ -147,6 +159,7 @@ impl World {
         let (text, envelopes, requests) =
             (self.output.text.len(), self.output.envelopes.len(), self.output.requests.len());
         self.scripts.begin_budget(player.is_some(), text);
+        let last_pause = self.scripts.paused.last_number();
         match catch_unwind(AssertUnwindSafe(|| work(self))) {
             Ok(result) => {
                 let Output { changes, envelopes, .. } = &mut self.output;
@@ -157,6 +170,7 @@ impl World {
                 self.output.text.truncate(text);
                 self.output.envelopes.truncate(envelopes);
                 self.output.requests.truncate(requests);
+                self.end_pauses_after(last_pause);
                 self.undo_after_panic(player);
                 T::default()
             }
@@ -167,6 +181,7 @@ impl World {
     fn undo_after_panic(&mut self, player: Option<Id>) {
         self.state.roll_back();
         self.scripts.running.clear();
+        self.agenda.departures.clear();
         self.silent = false;
         self.relink();
         let whose = player.map_or("a pulse".into(), |player| format!("a command of {}", self.player_name(player)));

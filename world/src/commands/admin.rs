@@ -125,6 +125,7 @@ fn set(world: &mut World, input: &Input) -> Done {
             .ok_or(format!("Give a number from {least} to {most}."))
     };
     ensure(world.creature(id).player.is_some() || !["class", "remorts"].contains(&field), "Only a player has that.")?;
+    ensure(world.is_present(Owner::Creature(id)) || !["hp", "mana"].contains(&field), "They are not in the game.")?;
     match field {
         "level" => {
             let level = number(1, 1000)?;

@@ -156,6 +156,10 @@ fn release_spells(world: &mut World, user: Id, item: Id, targets: &[Id]) {
     let (def, rules) = (world.thing(item).def.clone(), world.rules.clone());
     for spell in def.spells.iter().filter_map(|name| rules.spell(name)) {
         for &target in targets {
+            if targets.len() > 1 && world.scripts.is_overworked() {
+                return;
+            }
+            world.scripts.charge(20);
             let is_welcome = !spell.is_hostile()
                 && (!(spell.recalls || spell.teleports)
                     || !world.is_player(target)

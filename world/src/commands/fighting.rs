@@ -146,8 +146,10 @@ fn cast(world: &mut World, input: &Input) -> Done {
     check(world)?;
     world.adjust(caster, 0, -cost);
     world.act(Act::by(caster, "$n cast$% $t.").with(&spell.name));
+    let is_alone = targets.len() == 1;
     for target in targets {
-        if world.together(caster, target) {
+        world.scripts.charge(20);
+        if world.together(caster, target) && (is_alone || !world.scripts.is_overworked()) {
             world.cast_at(caster, target, spell, world.level(caster));
         }
     }

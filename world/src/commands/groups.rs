@@ -23,7 +23,7 @@ pub static COMMANDS: &[Command] = &[
         ensure(members.len() > 1, "You are not in a group.").and(ensure(!world.player(input.actor).muted, "You have been muted."))?;
         let line = format!("{} {}: {text}", Style::Cyan.paint("[group]"), world.creature_name(input.actor));
         world.tell_each(members.iter().copied().filter(|&id| !world.player(id).ignored.contains(&input.actor)).collect::<Vec<_>>(), &line);
-        world.send_to_channel("group", input.actor, text, |_| members);
+        world.send_to_channel("group", input.actor, text, members);
         Ok(())
     }).needs(Needs::Nothing),
 ];
@@ -40,8 +40,9 @@ fn follow(world: &mut World, input: &Input) -> Done {
     let leader = if input.arg.is_empty() { actor } else { world.find_creature(actor, input.arg)? };
     ensure(current != Some(leader), "You are already following them.")?;
     ensure(leader != actor || current.is_some(), "You are not following anyone.")?;
-    let mut ahead =
-        std::iter::successors(world.body(leader).mind.leader, |&id| world.body(id).mind.leader).take(10_000);
+    let mut ahead = std::iter::successors(world.body(leader).mind.leader, |&id| world.body(id).mind.leader)
+        .take(10_000)
+        .inspect(|_| world.scripts.charge(1));
     ensure(leader == actor || !ahead.any(|id| id == actor), "You would only go round in circles.")?;
     stop_following(world, actor);
     if leader != actor {

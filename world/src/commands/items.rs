@@ -70,8 +70,11 @@ impl World {
         mut act: impl FnMut(&mut World, Id) -> Done,
     ) -> Done {
         let mut last = None;
-        for item in items {
-            self.scripts.charge(10);
+        for (index, item) in items.into_iter().enumerate() {
+            if index > 0 && self.scripts.is_overworked() {
+                return refuse("That is all that you can manage at once.");
+            }
+            self.scripts.charge(15);
             if let Err(Refusal(reason)) = act(self, item)
                 && !reason.is_empty()
                 && last.as_ref() != Some(&reason)
@@ -134,7 +137,7 @@ fn get(world: &mut World, input: &Input) -> Done {
     let (actor, phrase) = (input.actor, input.required()?);
     let on_floor = world.pick_objects(actor, phrase, &[&world.room(world.room_of(actor)).objects]);
     let pair = split_pair(phrase, &["from", "in"])
-        .and_then(|(what, from)| Some((what, world.pick_objects(actor, from, &world.within_reach(actor)))));
+        .map(|(what, from)| (what, world.pick_objects(actor, from, &world.within_reach(actor))));
     let pair = pair.filter(|(_, containers)| {
         on_floor.is_empty()
             || containers.iter().any(|&id| world.kind_of(id) == ObjectKind::Container && is_plural(phrase))

@@ -5,8 +5,8 @@ use crate::World;
 use crate::content::{Posture, Rules};
 use crate::scripts::{EventKind, Happening, reference_to};
 use crate::state::{Id, Owner, Role};
+use mudlark_script::Phase;
 use mudlark_script::markup::{self, MENTION, MENTION_END};
-use mudlark_script::{Phase, nearest};
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 
@@ -122,8 +122,10 @@ impl World {
             None => return self.reject(actor, line, &typed, may_use),
         };
         let input = Input { actor, verb: name, arg, origin };
-        if let Some(Verb::Command(_, command)) =
-            verb.filter(|verb| matches!(verb, Verb::Command(_, command) if command.is_personal))
+        // Scripts hear of a player's own settings only where a filter asks for that very verb.
+        if let Some(Verb::Command(_, command)) = verb
+            && command.is_personal
+            && (command.role > Role::Player || !(self.lists_verb(&owners, name) || self.lists_verb(&owners, &typed)))
         {
             if command.role > Role::Player {
                 tracing::info!("{} used {name} {arg:?}", self.player_name(actor));
@@ -134,6 +136,7 @@ impl World {
 
         let happening = Happening {
             arg: arg.into(),
+            number: typed.parse().ok(),
             words: [typed.as_ref().into(), name.into()],
             ..Happening::new(EventKind::Command).by(actor)
         };
@@ -162,11 +165,11 @@ impl World {
     }
 
     fn check_needs(&self, actor: Id, needs: Needs) -> Done {
-        let posture = self.posture(actor);
+        let (posture, mind) = (self.posture(actor), || self.body(actor).mind);
         ensure(needs < Needs::Awake || posture != Posture::Sleeping, "You are asleep. Try 'wake'.")?;
         ensure(needs < Needs::Standing || posture == Posture::Standing, "You must stand up first.")?;
         ensure(
-            needs < Needs::Peace || self.body(actor).mind.opponent.is_none(),
+            needs < Needs::Peace || mind().opponent.is_none() || mind().fleeing,
             "Not in the middle of a fight! You could flee.",
         )
     }
@@ -182,9 +185,15 @@ impl World {
 
     fn reject(&mut self, actor: Id, line: &str, typed: &str, may_use: impl Fn(&Verb) -> bool) {
         let known = self.verbs.in_order.iter().filter(|(_, verb)| may_use(verb)).map(|(name, _)| name.as_str());
-        self.scripts.charge(100);
-        let hint = nearest(typed, known.chain(self.player(actor).aliases.keys().map(String::as_str)))
-            .filter(|_| typed.len() > 2);
+        self.scripts.charge(200);
+        let known = known.chain(self.player(actor).aliases.keys().map(String::as_str));
+        // Of two that are as near, the commoner is listed first.
+        let hint = known
+            .filter(|name| (3..=30).contains(&typed.len()) && name.len().abs_diff(typed.len()) <= typed.len() / 3)
+            .map(|name| (strsim::osa_distance(typed, name), name))
+            .filter(|&(distance, _)| distance <= typed.len() / 3)
+            .min_by_key(|&(distance, name)| (distance, name.chars().next() != typed.chars().next()))
+            .map(|(_, name)| name);
         let hint = hint.map_or(String::new(), |near| format!(" Did you mean '{near}'?"));
         let word: String = markup::plain(first_word(line).0).chars().take(60).collect();
         self.answer(actor, Err(format!("Unknown command '{word}'.{hint}").into()));

@@ -26,7 +26,7 @@ pub static COMMANDS: &[Command] = &[
         .also(&["x", "read"]),
     command("exits", "Lists the ways out, and where they lead.", exits),
     command("search [WHERE]", "Searches the room. It finds hidden exits, and whatever else is there to be found.", search).needs(Needs::Peace),
-    command("who", "Lists the players who are in the game.", who).also(&["wh"]).needs(Needs::Nothing),
+    command("who [NAME]", "Lists the players who are in the game, or those whose names start so.", who).also(&["wh"]).needs(Needs::Nothing),
     command("time", "Tells the game's hour, and the phase of the moon.", |world, input| {
         world.tell(input.actor, &format!("It is {}:00. The moon is {}.", world.hour(), world.moon_phase()));
         Ok(())
@@ -176,15 +176,22 @@ fn search(world: &mut World, input: &Input) -> Done {
 }
 
 fn who(world: &mut World, input: &Input) -> Done {
-    let mut players: Vec<Id> = world.players().collect();
-    world.scripts.charge(10 * players.len());
-    players.sort_by_key(|&id| world.player_name(id));
-    let row = |&id: &Id| {
+    const MOST_LISTED: usize = 200;
+    let start = capitalized(&markup::plain(input.arg).to_lowercase());
+    let mut players: Vec<(&str, Id)> =
+        world.players().map(|id| (world.player_name(id), id)).filter(|(name, _)| name.starts_with(&start)).collect();
+    world.scripts.charge(4 * world.sessions.len());
+    players.sort_unstable();
+    let unlisted = if players.len() > MOST_LISTED { " 'who NAME' finds those who are not listed." } else { "" };
+    let row = |&(_, id): &(&str, Id)| {
         let role = Some(world.role(id)).filter(|&role| role > Role::Player).map_or("", Role::name);
         vec![world.player_name(id).into(), world.level(id).to_string(), world.class_name(id), role.into()]
     };
-    let table =
-        world.table_for(input.actor, &["Name", "Level", "Class", "Role"], &players.iter().map(row).collect::<Vec<_>>());
-    world.page(input.actor, &format!("{table}\n{} playing.", players.len()));
+    let table = world.table_for(
+        input.actor,
+        &["Name", "Level", "Class", "Role"],
+        &players.iter().take(MOST_LISTED).map(row).collect::<Vec<_>>(),
+    );
+    world.page(input.actor, &format!("{table}\n{} playing.{unlisted}", world.sessions.len()));
     Ok(())
 }

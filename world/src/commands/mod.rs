@@ -56,7 +56,8 @@ pub struct Command {
     pub help: &'static str,
     pub role: Role,
     pub needs: Needs,
-    /// Only a player who types it can give it: it touches the account, and no script hears of it.
+    /// Only a player who types it can give it: it touches the account. Scripts hear of it only by name, and of a
+    /// staff command never.
     pub is_personal: bool,
     /// It has no abbreviation, since a slip would be costly.
     pub is_exact: bool,

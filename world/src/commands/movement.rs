@@ -32,7 +32,8 @@ pub static COMMANDS: &[Command] = &[
 ];
 
 fn walk(world: &mut World, input: &Input) -> Done {
-    world.walk(input.actor, Direction::named(input.verb).unwrap_or_default(), "leaves")
+    let verb = if world.body(input.actor).mind.fleeing { "flees" } else { "leaves" };
+    world.walk(input.actor, Direction::named(input.verb).unwrap_or_default(), verb)
 }
 
 fn settle(world: &mut World, id: Id, posture: Posture, message: &str) -> Done {

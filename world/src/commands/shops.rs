@@ -8,6 +8,7 @@ use crate::World;
 use crate::content::{ObjectDef, ObjectFlags, ObjectKind, Posture, Shop};
 use crate::game::act::{Act, capitalized};
 use crate::game::creatures::MOST_GOLD;
+use crate::game::objects::MOST_HELD;
 use crate::state::{Id, Object, Owner, Place};
 use std::sync::Arc;
 
@@ -72,6 +73,9 @@ fn wares(world: &World, keeper: Id) -> Vec<Ware> {
         .iter()
         .filter(|&&id| world.object(id).for_sale)
         .map(|&id| (&world.thing(id).def, Some(id)));
+    world
+        .scripts
+        .charge(world.body(keeper).carried.len() / 2 + shop(world, keeper).map_or(0, |shop| 4 * shop.sells.len()));
     let price = |def: &ObjectDef| (def.value * rates(world, keeper).0 + 99) / 100;
     stock.chain(used).map(|(def, used)| Ware { def: def.clone(), used, price: price(def) }).collect()
 }
@@ -113,6 +117,11 @@ fn buy(world: &mut World, input: &Input) -> Done {
             world.creature(actor).gold >= ware.price,
             format!("That costs {} gold, and you do not have it.", ware.price),
         )?;
+        ensure(
+            ware.used.is_some() || !world.has_copies(ware.def.vnum, world.settings.scripts.copies),
+            "That is out of stock.",
+        )?;
+        ensure(world.count_on(Owner::Creature(actor)) < MOST_HELD, "That is more things than can be carried.")?;
         let made =
             || world.make_object(Object { vnum: ware.def.vnum, place: Place::Carried(keeper), ..Object::default() });
         let item = ware.used.or_else(made).ok_or("That is out of stock.")?;
@@ -140,7 +149,8 @@ fn offer(world: &World, keeper: Id, item: Id) -> Result<i64, Refusal> {
         matches!(def.kind, ObjectKind::Light | ObjectKind::Wand | ObjectKind::Staff) && world.amount(item) == Some(0);
     let price = def.value * rates(world, keeper).1 / 100;
     ensure(is_wanted && !is_used_up && price > 0, format!("{name} has no use for {}.", world.object_name(item)))?;
-    ensure(world.thing(item).contents.is_empty(), format!("Empty {} first.", world.object_name(item))).map(|()| price)
+    let is_empty = world.thing(item).contents.is_empty() && !world.links.dormant.contains_key(&Owner::Object(item));
+    ensure(is_empty, format!("Empty {} first.", world.object_name(item))).map(|()| price)
 }
 
 fn sell(world: &mut World, input: &Input) -> Done {

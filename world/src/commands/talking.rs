@@ -6,6 +6,7 @@ use super::{Command, Done, Input, Needs, command, ensure};
 use crate::World;
 use crate::content::{RoomFlags, Social};
 use crate::game::act::Act;
+use crate::game::sight::Darkness;
 use crate::scripts::{EventKind, Happening};
 use crate::state::{Id, Owner, Role};
 use mudlark_script::markup::{self, Style};
@@ -18,14 +19,14 @@ pub static COMMANDS: &[Command] = &[
     command("say TEXT", "Speaks to the room. An apostrophe is short for it.", |world, input| {
         let text = speech(world, input, input.arg)?;
         world.act(Act::by(input.actor, "$n say$%, '$t'").with(text).spoken());
-        world.send_to_channel("say", input.actor, text, |world| world.room(world.room_of(input.actor)).players.clone());
+        world.send_to_room_channel(input.actor, text);
         Ok(())
     }).also(&["'"]),
     command("sayto WHO TEXT", "Speaks to someone, for the whole room to hear. > is short for it.", |world, input| {
         let (word, text) = first_word(input.arg);
         let (text, listener) = (speech(world, input, text)?, world.find_creature(input.actor, word)?);
         world.act(Act::by(input.actor, "$n say$% to $N, '$t'").to(listener).with(text).spoken());
-        world.send_to_channel("say", input.actor, text, |world| world.room(world.room_of(input.actor)).players.clone());
+        world.send_to_room_channel(input.actor, text);
         Ok(())
     }).also(&[">"]),
     command("tell WHO TEXT", "Speaks privately to a player anywhere in the game.", |world, input| {
@@ -47,7 +48,7 @@ pub static COMMANDS: &[Command] = &[
         world.tell(input.actor, &[&name, gap, text].concat());
         Ok(())
     }).also(&[":"]),
-    command("chat WHO", "Opens a conversation with someone who lives here.", chat).also(&["talk", "ch"]).exact(),
+    command("chat WHO", "Opens a conversation with someone who lives here.", chat).also(&["talk"]),
     command("gossip TEXT", "Speaks to everyone in the game.", broadcast).also(&["gos"]).needs(Needs::Nothing).exact(),
     command("newbie TEXT", "Asks, or answers, a beginner's question. Everyone hears it.", broadcast).needs(Needs::Nothing),
     command("shout TEXT", "Speaks to everyone in this area.", broadcast),
@@ -74,7 +75,7 @@ fn tell(world: &mut World, input: &Input, listener: Id, text: &str) -> Done {
     world.tell(speaker, &Style::Magenta.paint(format_args!("You tell {to}, '{text}'")));
     world.tell(listener, &Style::Magenta.paint(format_args!("{from} tells you, '{text}'")));
     world.sessions.entry(listener).and_modify(|session| session.reply_to = Some(speaker));
-    world.send_to_channel("tell", speaker, text, |_| vec![speaker, listener]);
+    world.send_to_channel("tell", speaker, text, vec![speaker, listener]);
     Ok(())
 }
 
@@ -92,6 +93,7 @@ fn broadcast(world: &mut World, input: &Input) -> Done {
         "staff" => world.staff(),
         _ => world.players().collect(),
     };
+    world.scripts.charge(2 * world.sessions.len());
     listeners.retain(|&id| {
         !is_muffled(id)
             && !world.player(id).channels_off.contains(channel)
@@ -102,7 +104,7 @@ fn broadcast(world: &mut World, input: &Input) -> Done {
         listeners.iter().copied(),
         &format!("{} {name}: {text}", Style::Cyan.paint(format_args!("[{channel}]"))),
     );
-    world.send_to_channel(channel, speaker, text, |_| listeners);
+    world.send_to_channel(channel, speaker, text, listeners);
     Ok(())
 }
 
@@ -172,31 +174,35 @@ impl World {
     }
 
     /// Sends speech as GMCP, for clients that keep it in a window of its own.
-    pub(super) fn send_to_channel(
-        &mut self,
-        channel: &str,
-        speaker: Id,
-        text: &str,
-        listeners: impl FnOnce(&World) -> Vec<Id>,
-    ) {
-        if self.silent {
-            return;
+    pub(super) fn send_to_channel(&mut self, channel: &str, speaker: Id, text: &str, mut listeners: Vec<Id>) {
+        listeners.retain(|&id| self.takes_gmcp(id) && !self.player(id).ignored.contains(&speaker));
+        if !listeners.is_empty() && !self.silent {
+            #[derive(serde::Serialize)]
+            struct Speech<'a> {
+                channel: &'a str,
+                talker: String,
+                text: String,
+            }
+            let speech =
+                Speech { channel, talker: markup::plain(self.creature_name(speaker)), text: markup::plain(text) };
+            self.send_gmcp(listeners, "Comm.Channel.Text", &serde_json::to_string(&speech).unwrap_or_default());
         }
-        let hears = |id: &Id| {
-            self.sessions.get(id).is_some_and(|session| session.client.gmcp)
-                && !self.player(*id).ignored.contains(&speaker)
+    }
+
+    /// It names the speaker, so it goes only to those who can see them.
+    fn send_to_room_channel(&mut self, speaker: Id, text: &str) {
+        let mut darkness = Darkness::default();
+        let sees = |&id: &Id| {
+            id == speaker
+                || (self.blindfold_of(self.creature(id), self.effects(id), &mut darkness).is_none()
+                    && !self.is_invisible_to(id, Owner::Creature(speaker)))
         };
-        let is_local = channel == "say";
-        let listeners: Vec<Id> = listeners(self)
-            .into_iter()
-            .filter(hears)
-            .filter(|&id| !is_local || self.can_see(id, Owner::Creature(speaker)))
-            .collect();
-        if !listeners.is_empty() {
-            let talker = markup::plain(self.creature_name(speaker));
-            let json =
-                serde_json::json!({ "channel": channel, "talker": talker, "text": markup::plain(text) }).to_string();
-            self.send_gmcp(listeners, "Comm.Channel.Text", &json);
-        }
+        let players = self.room(self.room_of(speaker)).players.iter().copied();
+        let listeners = players.filter(|&id| self.takes_gmcp(id)).filter(sees).collect();
+        self.send_to_channel("say", speaker, text, listeners);
+    }
+
+    fn takes_gmcp(&self, id: Id) -> bool {
+        self.sessions.get(&id).is_some_and(|session| session.client.gmcp)
     }
 }

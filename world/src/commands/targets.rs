@@ -10,6 +10,9 @@ use mudlark_script::markup::{self, Style};
 use std::borrow::Cow;
 
 const ARTICLES: [&str; 4] = ["a", "an", "the", "my"];
+/// A longer phrase names nothing, so that a long line cannot make a search slow.
+const LONGEST_PHRASE: usize = 100;
+const MOST_WORDS: usize = 12;
 
 pub fn is_plural(phrase: &str) -> bool {
     phrase.eq_ignore_ascii_case("all")
@@ -24,13 +27,21 @@ pub fn coins_in(phrase: &str) -> Option<i64> {
     (is_money && number.bytes().all(|byte| byte.is_ascii_digit())).then(|| number.parse().unwrap_or(i64::MAX))
 }
 
-/// Two phrases: around a joining word if there is one, else all but the last word and the last word.
+/// Two phrases: around a joining word if there is one, else before a late article or the last word.
 pub fn split_pair<'a>(text: &'a str, joiners: &[&str]) -> Option<(&'a str, &'a str)> {
     let offset = |word: &str| word.as_ptr() as usize - text.as_ptr() as usize;
     let joiner = words_of(text).skip(1).find(|word| joiners.iter().any(|joiner| joiner.eq_ignore_ascii_case(word)));
     let (before, after) = match joiner {
         Some(word) => (&text[..offset(word)], &text[offset(word) + word.len()..]),
-        None => text.split_at(offset(words_of(text).skip(1).last()?)),
+        None => {
+            let words: Vec<&str> = words_of(text).skip(1).collect();
+            let article = words
+                .iter()
+                .rev()
+                .take(3)
+                .find(|word| ARTICLES[..3].contains(word) && offset(word) + word.len() < text.len());
+            text.split_at(offset(article.or(words.last())?))
+        }
     };
     Some((before.trim(), after.trim())).filter(|(_, after)| !after.is_empty())
 }
@@ -43,18 +54,27 @@ pub fn without<'a>(text: &'a str, fillers: &[&str]) -> &'a str {
 
 /// 3 if each word is a keyword, 2 if each starts one, 1 if each at least starts a word of the name, else 0.
 pub fn likeness(words: &str, keywords: &[String], name: &str) -> u8 {
-    let in_name = |word: &str| {
-        markup::plain(name)
-            .to_lowercase()
-            .split([' ', ',', '-'])
-            .any(|part| part.starts_with(word) && !ARTICLES.contains(&part))
-    };
-    let of_word = |word: &str| match keywords.iter().filter(|keyword| keyword.starts_with(word)).map(String::len).min()
-    {
-        Some(shortest) => 2 + u8::from(shortest == word.len()),
-        None => u8::from(in_name(word)),
-    };
-    words.split_whitespace().map(of_word).min().unwrap_or(0)
+    if words.len() > LONGEST_PHRASE || words.split_whitespace().nth(MOST_WORDS).is_some() {
+        return 0;
+    }
+    let (mut lowered, mut least) = (None, None);
+    for word in words.split_whitespace() {
+        let rating = match keywords.iter().filter(|keyword| keyword.starts_with(word)).map(String::len).min() {
+            Some(shortest) => 2 + u8::from(shortest == word.len()),
+            None => {
+                let mut parts =
+                    lowered.get_or_insert_with(|| markup::plain(name).to_lowercase()).split([' ', ',', '-']);
+                if !parts.any(|part| {
+                    if ARTICLES.contains(&part) { part == word && word != words } else { part.starts_with(word) }
+                }) {
+                    return 0;
+                }
+                1
+            }
+        };
+        least = Some(rating.min(least.unwrap_or(3)));
+    }
+    least.unwrap_or(0)
 }
 
 impl World {
@@ -71,8 +91,9 @@ impl World {
 
     /// The candidates that a phrase picks: one, unless it is plural. Only the best kind of match counts.
     pub(crate) fn pick(&self, actor: Id, phrase: &str, candidates: impl Iterator<Item = Owner>) -> Vec<Owner> {
+        let steps_each = 2 + phrase.len().min(LONGEST_PHRASE) / 8;
         let mut candidates = candidates
-            .inspect(|_| self.scripts.charge(1))
+            .inspect(|_| self.scripts.charge(steps_each))
             .filter(|&owner| !matches!(owner, Owner::Object(id) if self.thing(id).spent));
         let phrase = without(phrase, &ARTICLES).trim_matches(|c| Style::from_marker(c).is_some());
         let is_me = ["me", "self", "myself"].iter().any(|word| word.eq_ignore_ascii_case(phrase));

@@ -14,6 +14,8 @@ pub struct Catalog {
     rooms: FxHashMap<Vnum, (Arc<RoomDef>, usize)>,
     mobs: FxHashMap<Vnum, Arc<MobDef>>,
     objects: FxHashMap<Vnum, Arc<ObjectDef>>,
+    /// By the room that is their inside.
+    vehicles: FxHashMap<Vnum, Vnum>,
 }
 
 impl Catalog {
@@ -24,7 +26,9 @@ impl Catalog {
             .enumerate()
             .flat_map(|(index, area)| area.rooms.iter().map(move |room| (room.vnum, (room.clone(), index))));
         let objects = areas.iter().flat_map(|area| &area.objects).cloned().chain(built_in_objects().map(Arc::new));
+        let vehicles = areas.iter().flat_map(|area| &area.objects).filter(|def| def.kind == ObjectKind::Vehicle);
         Catalog {
+            vehicles: vehicles.rev().filter_map(|def| Some((def.linked?, def.vnum))).collect(),
             rooms: rooms.collect(),
             mobs: areas.iter().flat_map(|area| &area.mobs).map(|mob| (mob.vnum, mob.clone())).collect(),
             objects: objects.map(|object| (object.vnum, object)).collect(),
@@ -50,6 +54,10 @@ impl Catalog {
 
     pub fn area_of(&self, room: Vnum) -> Option<&Arc<Area>> {
         self.rooms.get(&room).map(|&(_, index)| &self.areas[index])
+    }
+
+    pub(crate) fn vehicle_around(&self, room: Vnum) -> Option<Vnum> {
+        self.vehicles.get(&room).copied()
     }
 
     /// Whether a reference finds its target. Files are not known here, so a script always does.

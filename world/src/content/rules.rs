@@ -138,7 +138,8 @@ impl Rules {
     }
 
     pub(crate) fn spell(&self, name: &str) -> Option<&Spell> {
-        let number = name.parse().ok().filter(|&number| number > 0);
+        let number =
+            Some(name).filter(|name| name.len() < 20).and_then(|name| name.parse().ok()).filter(|&number| number > 0);
         self.spells.iter().find(|spell| spell.name.eq_ignore_ascii_case(name) || Some(spell.number) == number)
     }
 

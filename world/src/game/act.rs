@@ -4,8 +4,10 @@
 //! and `$(are|is)` picks a word, for all but the actor. `$t` is text that is put in as it is, so that nothing a player
 //! types is ever read for codes.
 
+use super::creatures::effects_of;
+use super::sight::Darkness;
 use crate::World;
-use crate::content::{Posture, Pronouns};
+use crate::content::{Effects, Posture, Pronouns};
 use crate::output::{Envelope, Kind};
 use crate::state::{Id, Owner};
 use mudlark_script::markup::{self, MENTION, MENTION_END, MENTION_NAME};
@@ -19,6 +21,13 @@ pub struct Act<'a> {
     pub text: Option<&'a str>,
     /// Those who ignore the actor do not get it.
     pub is_speech: bool,
+}
+
+/// Messages that are written while the world is only read. Its buffers are used again.
+#[derive(Default)]
+pub struct Draft {
+    text: String,
+    envelopes: Vec<Envelope>,
 }
 
 impl<'a> Act<'a> {
@@ -54,45 +63,62 @@ impl World {
     }
 
     pub(crate) fn act_in_room(&mut self, act: Act, wanted: impl Fn(Id) -> bool) {
-        let room = self.room_around(act.actor);
-        let Some(players) = self.links.rooms.get_mut(&room).map(|room| std::mem::take(&mut room.players)) else {
-            return;
-        };
-        self.act_to(players.iter().copied().filter(|&viewer| wanted(viewer)), act);
-        self.links.rooms.entry(room).and_modify(|room| room.players = players);
+        let mut draft = std::mem::take(&mut self.draft);
+        let players = &self.room(self.room_around(act.actor)).players;
+        self.write_act(&mut draft, players.iter().copied().filter(|&viewer| wanted(viewer)), &act);
+        self.send_draft(draft);
+    }
+
+    pub(crate) fn act_to(&mut self, viewers: impl IntoIterator<Item = Id>, act: Act) {
+        let mut draft = std::mem::take(&mut self.draft);
+        self.write_act(&mut draft, viewers, &act);
+        self.send_draft(draft);
     }
 
     /// Sleepers get only what they take part in.
-    pub(crate) fn act_to(&mut self, viewers: impl IntoIterator<Item = Id>, act: Act) {
+    fn write_act(&self, draft: &mut Draft, viewers: impl IntoIterator<Item = Id>, act: &Act) {
         if self.silent {
             return;
         }
-        let mut text = std::mem::take(&mut self.output.text);
+        let (parts, offset, mut darkness) =
+            ([Some(act.actor), act.victim], self.output.text.len(), Darkness::default());
+        let invisible = parts.map(|part| part.is_some_and(|part| self.is_invisible(part)));
         // Bystanders who see the same things read the same sentence.
         let mut shared: [Option<std::ops::Range<usize>>; 4] = Default::default();
         for viewer in viewers {
-            let takes_part = [Some(act.actor), act.victim].contains(&Some(Owner::Creature(viewer)));
-            let creature = self.creature(viewer);
+            let is_viewer = parts.map(|part| part == Some(Owner::Creature(viewer)));
+            let (takes_part, creature) = (is_viewer[0] || is_viewer[1], self.creature(viewer));
             let Some(player) = &creature.player else { continue };
             let ignores = act.is_speech && matches!(act.actor, Owner::Creature(id) if player.ignored.contains(&id));
             if ignores || (!takes_part && creature.condition.posture == Posture::Sleeping) {
+                self.scripts.charge(1);
                 continue;
             }
-            let sees = [Some(act.actor), act.victim].map(|seen| seen.is_none_or(|seen| self.can_see(viewer, seen)));
+            let effects = effects_of(creature, self.body(viewer));
+            let is_blind = self.blindfold_of(creature, effects, &mut darkness).is_some();
+            let sees = [0, 1].map(|part| {
+                is_viewer[part] || (!is_blind && (!invisible[part] || effects.contains(Effects::SEE_INVISIBLE)))
+            });
             let mut render = || {
-                let start = text.len();
-                self.render(&mut text, &act, viewer, sees);
-                start..text.len()
+                let start = draft.text.len();
+                self.render(&mut draft.text, act, viewer, sees);
+                offset + start..offset + draft.text.len()
             };
-            let range = if takes_part {
+            let text = if takes_part {
                 render()
             } else {
                 shared[usize::from(sees[0]) * 2 + usize::from(sees[1])].get_or_insert_with(render).clone()
             };
-            self.scripts.charge_for_text(range.len(), 1);
-            self.output.envelopes.push(Envelope { to: viewer, kind: Kind::Text, text: range });
+            self.scripts.charge_for_text(text.len(), 1);
+            draft.envelopes.push(Envelope { to: viewer, kind: Kind::Text, text });
         }
-        self.output.text = text;
+    }
+
+    fn send_draft(&mut self, mut draft: Draft) {
+        self.output.text.push_str(&draft.text);
+        self.output.envelopes.append(&mut draft.envelopes);
+        draft.text.clear();
+        self.draft = draft;
     }
 
     pub(crate) fn name_seen_by(&self, viewer: Id, target: Owner) -> &str {

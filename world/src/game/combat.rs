@@ -3,10 +3,11 @@
 use super::act::Act;
 use super::objects::Layer;
 use crate::World;
-use crate::commands::{Done, refuse};
+use crate::commands::{Done, Origin, ensure, refuse};
 use crate::content::{Dice, Direction, Effects, MobFlags, ObjectKind, Posture, RoomFlags, Slot};
 use crate::scripts::{EventKind, Happening};
 use crate::state::{Id, Owner};
+use rustc_hash::FxHashMap;
 
 impl World {
     pub(crate) fn may_attack(&self, attacker: Id, victim: Id) -> Done {
@@ -67,8 +68,14 @@ impl World {
             self.edit_mind(fighter, |mind| mind.opponent = None);
             self.links.fighters.remove(&fighter);
         }
+        if attackers.is_empty() {
+            return;
+        }
+        let others = self.room(self.room_of(id)).creatures.iter().rev();
+        let first_attackers: FxHashMap<Id, Id> =
+            others.filter_map(|&other| Some((self.body(other).mind.opponent?, other))).collect();
         for fighter in attackers {
-            if let Some(&next) = self.attackers_of(fighter).first() {
+            if let Some(&next) = first_attackers.get(&fighter) {
                 self.set_opponent(fighter, next);
             }
         }
@@ -91,7 +98,10 @@ impl World {
         }
         let is_afraid = self.mob_flags(id).contains(MobFlags::WIMPY)
             && self.hp(id) * 100 < self.maxima(id).0 * self.rules.numbers.wimpy_percent;
-        if let Some(opponent) = self.body(id).mind.opponent.filter(|_| !is_afraid || self.flee(id).is_err()) {
+        if is_afraid && self.body(id).mind.opponent.is_some() {
+            let _ = self.flee(id);
+        }
+        if let Some(opponent) = self.body(id).mind.opponent {
             self.strike(id, opponent);
         }
     }
@@ -149,9 +159,14 @@ impl World {
         let Some(direction) = self.random.choice(ways).filter(|_| gets_away) else {
             return refuse("You cannot get away!");
         };
-        self.tell(id, &format!("You flee {}!", direction.name()));
+        self.tell(id, &format!("You try to flee {}!", direction.name()));
         self.set_posture(id, Posture::Standing);
-        self.walk(id, direction, "flees")
+        // The step is a command like any other, so that fleeing takes nobody past a guard.
+        let from = self.room_of(id);
+        self.edit_mind(id, |mind| mind.fleeing = true);
+        self.obey(id, direction.name(), Origin::Compelled);
+        self.edit_mind(id, |mind| mind.fleeing = false);
+        ensure(!self.is_in(id, from), "")
     }
 
     /// The dice and the verb of a creature's blows.

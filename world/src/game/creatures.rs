@@ -1,8 +1,9 @@
 //! A creature's numbers, and making and destroying mobs.
 
+use super::links::Body;
 use crate::World;
 use crate::content::{Bonuses, Class, Effects, MobFlags, Posture, Pronouns, Vnum};
-use crate::state::{Condition, Creature, Id, Owner};
+use crate::state::{Condition, Creature, Id, Owner, Player};
 use mudlark_script::markup::Style;
 
 /// Far from overflow even when many purses and piles are added up.
@@ -21,7 +22,7 @@ impl World {
             condition: Condition { room, order: id.0, posture: def.position, ..Condition::default() },
             ..Creature::default()
         };
-        self.links.homes.extend(ordinal.map(|ordinal| (room, vnum, ordinal)));
+        self.links.homes.extend(ordinal.map(|ordinal| ((room, vnum, ordinal), id)));
         self.state.creatures.insert(id, creature);
         self.link_creature(id);
         Some(id)
@@ -71,7 +72,7 @@ impl World {
     }
 
     pub(crate) fn level(&self, id: Id) -> i64 {
-        self.creature(id).level.or(self.body(id).def.as_ref().map(|def| def.level)).unwrap_or(1).into()
+        level_of(self.creature(id), self.body(id))
     }
 
     pub(crate) fn alignment(&self, id: Id) -> i64 {
@@ -90,8 +91,12 @@ impl World {
     pub(crate) fn class_of(&self, id: Id) -> Option<&Class> {
         match &self.body(id).def {
             Some(def) => self.rules.class(def.class.as_ref()?),
-            None => self.rules.class(&self.player(id).class).or(self.rules.classes.first()),
+            None => self.class_of_player(self.player(id)),
         }
+    }
+
+    fn class_of_player(&self, player: &Player) -> Option<&Class> {
+        self.rules.classes.iter().find(|class| class.name == player.class).or(self.rules.classes.first())
     }
 
     pub(crate) fn class_name(&self, id: Id) -> String {
@@ -107,34 +112,28 @@ impl World {
     }
 
     pub(crate) fn effects(&self, id: Id) -> Effects {
-        let body = self.body(id);
-        let worn = body.worn.iter().map(|&worn| self.thing(worn).def.effects);
-        let enchanted = self.creature(id).condition.enchantments.iter().map(|enchantment| enchantment.effects);
-        worn.chain(enchanted).chain(body.def.as_ref().map(|def| def.effects)).collect()
+        effects_of(self.creature(id), self.body(id))
     }
 
     pub(crate) fn bonuses(&self, id: Id) -> Bonuses {
-        let body = self.body(id);
-        let own = body.def.as_ref().map_or(Bonuses::default(), |def| Bonuses {
-            armor: def.armor,
-            hit: def.hit,
-            ..Bonuses::default()
-        });
-        let worn = body.worn.iter().map(|&worn| self.thing(worn).def.bonuses);
-        worn.chain(self.creature(id).condition.enchantments.iter().map(|enchantment| enchantment.bonuses))
-            .fold(own, |a, b| a + b)
+        bonuses_of(self.creature(id), self.body(id))
     }
 
     /// The most hit points and the most mana.
     pub(crate) fn maxima(&self, id: Id) -> (i64, i64) {
-        let (level, numbers, bonuses) = (self.level(id), &self.rules.numbers, self.bonuses(id));
-        let (hp, mana) = match (&self.body(id).def, self.class_of(id)) {
+        self.maxima_of(self.creature(id), self.body(id))
+    }
+
+    pub(crate) fn maxima_of(&self, creature: &Creature, body: &Body) -> (i64, i64) {
+        let (level, numbers, bonuses) = (level_of(creature, body), &self.rules.numbers, bonuses_of(creature, body));
+        let player = creature.player.as_deref().and_then(|player| Some((player, self.class_of_player(player)?)));
+        let (hp, mana) = match (&body.def, player) {
             (Some(def), _) => {
                 let usual = numbers.mob_hp + level * numbers.mob_hp_per_level + level * level / 2;
-                (def.hp.map_or(usual, |dice| dice.at(self.creature(id).vigor)), 0)
+                (def.hp.map_or(usual, |dice| dice.at(creature.vigor)), 0)
             }
-            (None, Some(class)) => {
-                let percent = 100 + self.player(id).remorts.min(1000) * numbers.remort_percent;
+            (None, Some((player, class))) => {
+                let percent = 100 + player.remorts.min(1000) * numbers.remort_percent;
                 let grown = |base: i64, step: i64| (base + step * (level - 1)) * percent / 100;
                 (grown(class.hp, class.hp_per_level), grown(class.mana, class.mana_per_level))
             }
@@ -210,4 +209,19 @@ impl World {
             }
         }
     }
+}
+
+#[inline]
+pub fn level_of(creature: &Creature, body: &Body) -> i64 {
+    creature.level.or_else(|| body.def.as_ref().map(|def| def.level)).unwrap_or(1).into()
+}
+
+#[inline]
+pub fn effects_of(creature: &Creature, body: &Body) -> Effects {
+    creature.condition.enchantments.iter().fold(body.effects, |all, enchantment| all | enchantment.effects)
+}
+
+#[inline]
+fn bonuses_of(creature: &Creature, body: &Body) -> Bonuses {
+    creature.condition.enchantments.iter().fold(body.bonuses, |all, enchantment| all + enchantment.bonuses)
 }

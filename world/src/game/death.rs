@@ -1,6 +1,7 @@
 //! Losing hit points, dying, and what is left.
 
 use super::act::Act;
+use super::objects::MOST_HELD;
 use super::travel::Passage;
 use crate::World;
 use crate::content::{CORPSE, Effects, Posture};
@@ -36,9 +37,11 @@ impl World {
         let mut owners = self.near(victim, EventKind::Death);
         owners.insert(0, Owner::Creature(victim));
         let suppressed = self.fire_opening(&owners, &death).suppressed;
-        if suppressed || self.hp(victim) > 0 || !self.is_present(Owner::Creature(victim)) {
+        if suppressed || !self.is_present(Owner::Creature(victim)) {
             return self.adjust(victim, i64::from(self.hp(victim) == 0), 0);
         }
+        // Only a `handle` saves it: healing in a `before` comes too late.
+        self.adjust(victim, i64::MIN, 0);
         let room = self.room_of(victim);
         self.act(Act::by(victim, &Style::BrightRed.paint("$n $(are|is) dead!")));
         self.stop_fighting(victim);
@@ -54,13 +57,10 @@ impl World {
         let name = format!("the corpse of {}", self.creature_name(victim));
         let decays =
             Some(self.state.counters.clock + self.settings.pulses_in(self.rules.numbers.corpse_seconds as f64));
-        let corpse = self.make_object(Object {
-            vnum: CORPSE,
-            place: Place::Floor(room),
-            name: Some(name.into()),
-            decays,
-            ..Object::default()
-        });
+        let has_room = self.room(room).objects.len() < MOST_HELD;
+        let row =
+            Object { vnum: CORPSE, place: Place::Floor(room), name: Some(name.into()), decays, ..Object::default() };
+        let corpse = has_room.then(|| self.make_object(row)).flatten();
         self.leave_belongings(victim, corpse);
         self.fire_after(&owners, &death);
         // The `after` handlers may have handed it more.
@@ -92,7 +92,7 @@ impl World {
             self.tell(player, "The dark lets go of you. You wake somewhere familiar, sore but whole.");
             self.travel(
                 player,
-                self.settings.start_room,
+                self.start_room(),
                 Passage { leaving: ("", ""), arriving: ("$n appears, pale and shaken.", "") },
             );
         }

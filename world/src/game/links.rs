@@ -4,10 +4,10 @@
 //! an edit took out. It stays in the database untouched.
 
 use crate::World;
-use crate::content::{MobDef, MobFlags, ObjectDef, ObjectKind, RoomDef, Vnum};
+use crate::content::{Bonuses, Effects, MobDef, MobFlags, ObjectDef, ObjectKind, RoomDef, Vnum};
 use crate::scripts::ScriptId;
 use crate::state::{Creature, Id, Object, Owner, Place, Player};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -23,7 +23,7 @@ pub struct Links {
     pub mob_copies: FxHashMap<Vnum, BTreeSet<Id>>,
     pub object_copies: FxHashMap<Vnum, BTreeSet<Id>>,
     /// The places in rooms' resets that a living mob fills: room, vnum and ordinal.
-    pub homes: FxHashSet<(Vnum, Vnum, u32)>,
+    pub homes: FxHashMap<(Vnum, Vnum, u32), Id>,
     /// For each area, the pulse from which its resets count.
     pub areas_born: Vec<u64>,
 
@@ -46,8 +46,9 @@ pub struct Room {
     pub area: usize,
     pub script: Option<ScriptId>,
     pub creatures: Vec<Id>,
-    /// Those of the creatures that are players.
+    /// Those of the creatures that are players, and the others.
     pub players: Vec<Id>,
+    pub mobs: Vec<Id>,
     pub objects: Vec<Id>,
 }
 
@@ -58,6 +59,9 @@ pub struct Body {
     pub script: Option<ScriptId>,
     pub carried: Vec<Id>,
     pub worn: Vec<Id>,
+    /// What its prototype and all that it wears add up to.
+    pub effects: Effects,
+    pub bonuses: Bonuses,
     pub mind: Mind,
 }
 
@@ -71,6 +75,7 @@ pub struct Mind {
     pub exerted: Option<u64>,
     pub dying: bool,
     pub leaving: bool,
+    pub fleeing: bool,
 }
 
 #[derive(Default)]
@@ -182,7 +187,7 @@ impl World {
             let creature = self.creature(id);
             match (&creature.player, creature.vnum.zip(creature.home)) {
                 (Some(player), _) => drop(self.links.names.insert(player.name.to_lowercase(), id)),
-                (_, home) => self.links.homes.extend(home.map(|(vnum, (room, ordinal))| (room, vnum, ordinal))),
+                (_, home) => self.links.homes.extend(home.map(|(vnum, (room, ordinal))| ((room, vnum, ordinal), id))),
             }
             if self.creature(id).player.is_none() || self.sessions.contains_key(&id) {
                 self.link_creature(id);
@@ -210,11 +215,15 @@ impl World {
         let Some(room) = self.links.rooms.get_mut(&room).filter(|_| def.is_some() == vnum.is_some()) else { return };
         room.creatures.push(id);
         match vnum {
-            Some(vnum) => drop(self.links.mob_copies.entry(vnum).or_default().insert(id)),
+            Some(vnum) => {
+                room.mobs.push(id);
+                self.links.mob_copies.entry(vnum).or_default().insert(id);
+            }
             None => room.players.push(id),
         }
         let script = self.scripts.id_of(def.as_ref().and_then(|def| def.script.as_ref()));
         self.links.bodies.insert(id, Body { def, script, ..Body::default() });
+        self.add_up_gear(id);
         self.index_pulse_handlers(Owner::Creature(id));
         self.index_thinker(id);
         let condition = &self.creature(id).condition;
@@ -239,9 +248,10 @@ impl World {
     }
 
     pub(crate) fn leave_room_lists(&mut self, id: Id) {
+        let is_mob = self.body(id).def.is_some();
         if let Some(room) = self.links.rooms.get_mut(&self.room_of(id)) {
             remove(&mut room.creatures, id);
-            remove(&mut room.players, id);
+            remove(if is_mob { &mut room.mobs } else { &mut room.players }, id);
         }
     }
 
@@ -256,7 +266,7 @@ impl World {
         self.links.lights.extend((def.kind == ObjectKind::Light && def.amount.is_some()).then_some(id));
         let script = self.scripts.id_of(def.script.as_ref());
         self.links.things.insert(id, Thing { def, script, ..Thing::default() });
-        self.list_at(place).into_iter().for_each(|list| list.push(id));
+        self.change_list_at(place, |list| list.push(id));
         self.index_pulse_handlers(Owner::Object(id));
         self.wake_contents(Owner::Object(id));
     }
@@ -265,16 +275,39 @@ impl World {
     pub(crate) fn unlink_object(&mut self, id: Id) {
         self.lull_contents(Owner::Object(id));
         let Object { vnum, place, decays, .. } = *self.object(id);
-        self.list_at(place).into_iter().for_each(|list| remove(list, id));
+        self.change_list_at(place, |list| remove(list, id));
         self.links.object_copies.get_mut(&vnum).map(|copies| copies.remove(&id));
         decays.map(|pulse| self.links.decaying.remove(&(pulse, id)));
         self.links.lights.remove(&id);
+        self.scripts.charge(10);
         self.links.things.remove(&id);
         self.forget_owner(Owner::Object(id));
     }
 
-    /// The list that an object in this place belongs to.
-    pub(crate) fn list_at(&mut self, place: Place) -> Option<&mut Vec<Id>> {
+    /// Changes the list that an object in this place belongs to.
+    pub(crate) fn change_list_at(&mut self, place: Place, change: impl FnOnce(&mut Vec<Id>)) {
+        let Some(list) = self.list_at(place) else { return };
+        change(list);
+        let steps = list.len() / 256;
+        self.scripts.charge(steps);
+        if let Place::Worn(bearer, _) = place {
+            self.add_up_gear(bearer);
+        }
+    }
+
+    fn add_up_gear(&mut self, id: Id) {
+        let body = self.body(id);
+        let own = body
+            .def
+            .as_ref()
+            .map(|def| (def.effects, Bonuses { armor: def.armor, hit: def.hit, ..Bonuses::default() }));
+        let gear = body.worn.iter().map(|&worn| &self.thing(worn).def);
+        let sum = gear
+            .fold(own.unwrap_or_default(), |(effects, bonuses), def| (effects | def.effects, bonuses + def.bonuses));
+        self.links.bodies.entry(id).and_modify(|body| (body.effects, body.bonuses) = sum);
+    }
+
+    fn list_at(&mut self, place: Place) -> Option<&mut Vec<Id>> {
         match place {
             Place::Floor(room) => self.links.rooms.get_mut(&room).map(|room| &mut room.objects),
             Place::Inside(container) => self.links.things.get_mut(&container).map(|thing| &mut thing.contents),

@@ -74,7 +74,7 @@ impl World {
             self.wound(target, damage, caster);
         }
         if spell.recalls && self.is_present(Owner::Creature(target)) {
-            self.travel(target, self.settings.start_room, Passage { leaving: ("", ""), ..Passage::MAGICAL });
+            self.travel(target, self.start_room(), Passage { leaving: ("", ""), ..Passage::MAGICAL });
         }
         if spell.teleports && self.is_present(Owner::Creature(target)) {
             self.teleport(target);

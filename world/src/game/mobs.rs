@@ -14,14 +14,17 @@ impl World {
         }
         if flags.contains(MobFlags::SCAVENGER)
             && (self.body(mob).carried.len() as i64) < self.rules.numbers.carried_things
+            && self.blindfold(mob).is_none()
         {
+            self.scripts.charge(self.room(room).objects.len());
             let loose = self
                 .room(room)
                 .objects
                 .iter()
                 .copied()
                 .filter(|&id| !self.thing(id).def.flags.contains(ObjectFlags::FIXED));
-            let wanted = loose.filter(|&id| self.object(id).decays.is_none() && self.can_see(mob, Owner::Object(id)));
+            let wanted =
+                loose.filter(|&id| self.object(id).decays.is_none() && !self.is_invisible_to(mob, Owner::Object(id)));
             let best = wanted.max_by_key(|&id| self.thing(id).def.value);
             if let Some(best) = best.filter(|&best| self.can_carry(mob, best).is_ok()) {
                 return self.obey(mob, &format!("get {}", mention(self, Owner::Object(best))), Origin::Compelled);
@@ -57,11 +60,12 @@ impl World {
 
     /// Attacks a player who is hated, remembered, or fighting another mob.
     pub(crate) fn watch(&mut self, mob: Id) {
-        if !self.is_at_ease(mob) {
+        if !self.is_at_ease(mob) || self.blindfold(mob).is_some() {
             return;
         }
         let flags = self.mob_flags(mob);
         let is_target = |&player: &Id| {
+            self.scripts.charge(1);
             let by_alignment = match self.alignment_name(player) {
                 "good" => MobFlags::ATTACKS_GOOD,
                 "evil" => MobFlags::ATTACKS_EVIL,
@@ -75,7 +79,7 @@ impl World {
             wants
                 && dares
                 && !self.is_left_alone(player)
-                && self.can_see(mob, Owner::Creature(player))
+                && !self.is_invisible_to(mob, Owner::Creature(player))
                 && self.may_attack(mob, player).is_ok()
         };
         if let Some(player) = self.room(self.room_of(mob)).players.iter().copied().find(is_target) {

@@ -49,8 +49,9 @@ impl World {
         let fits = |id: &&Id| {
             self.object(**id).vnum == COINS
                 && !self.thing(**id).spent
-                && self.amount(**id) < Some(super::creatures::MOST_GOLD)
+                && self.amount(**id) <= Some(super::creatures::MOST_GOLD - amount)
         };
+        self.scripts.charge(self.held_by(place.holder()).len() / 4);
         let pile = self.held_by(place.holder()).iter().find(fits).copied();
         let pile = pile.or_else(|| self.make_object(Object { vnum: COINS, place, ..Object::default() }))?;
         let total = self.amount(pile).unwrap_or(0) + amount;
@@ -70,8 +71,8 @@ impl World {
         if !self.is_present(Owner::Object(id)) || !self.can_go(id, place) {
             return false;
         }
-        self.list_at(self.object(id).place).into_iter().for_each(|list| remove(list, id));
-        self.list_at(place).into_iter().for_each(|list| list.push(id));
+        self.change_list_at(self.object(id).place, |list| remove(list, id));
+        self.change_list_at(place, |list| list.push(id));
         let order = self.state.next_serial();
         self.edit_object(id, |object| (object.place, object.order, object.for_sale) = (place, order, false));
         true
@@ -81,6 +82,7 @@ impl World {
     pub(crate) fn spill(&mut self, from: Owner, to: Place) {
         let floor = Place::Floor(self.room_around(from));
         for id in self.everything_on(from) {
+            self.scripts.charge(10);
             if !self.move_object(id, to) {
                 self.move_object(id, floor);
             }
@@ -152,7 +154,7 @@ impl World {
         };
         let loose =
             |id: &&Id| !matches!(self.outermost_holder(**id), Owner::Creature(holder) if self.is_player(holder));
-        copies.iter().filter(loose).take(limit).count() == limit
+        copies.iter().inspect(|_| self.scripts.charge(1)).filter(loose).take(limit).count() == limit
     }
 
     pub(crate) fn object_name(&self, id: Id) -> &str {
@@ -193,6 +195,14 @@ impl World {
         let held = self.everything_on(holder);
         self.scripts.charge(held.len());
         held.into_iter().map(|id| self.weight_of(id)).sum()
+    }
+
+    /// How many objects something has, however deep in containers.
+    pub(crate) fn count_on(&self, holder: Owner) -> usize {
+        let held = self.everything_on(holder);
+        self.scripts.charge(held.len() / 4);
+        let holders = held.iter().filter(|&&id| !self.thing(id).contents.is_empty());
+        held.len() + holders.map(|&id| self.count_on(Owner::Object(id))).sum::<usize>()
     }
 
     pub(crate) fn layer_of(&self, id: Id) -> Layer {

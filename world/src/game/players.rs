@@ -1,10 +1,13 @@
 //! Players coming and going, and what the server asks about them.
 
 use super::act::{Act, capitalized};
+use super::creatures::level_of;
+use super::links::Body;
 use crate::World;
+use crate::content::Vnum;
 use crate::output::{Farewell, Request};
 use crate::scripts::{EventKind, Happening};
-use crate::state::{Condition, Creature, Id, Owner, Player, Preferences, Role};
+use crate::state::{Condition, Creature, Id, Player, Preferences, Role};
 use std::collections::VecDeque;
 use std::fmt::Write;
 use std::net::IpAddr;
@@ -91,7 +94,7 @@ impl World {
             world.links.names.insert(name.to_lowercase(), id);
             let class = world.rules.classes.first().map_or(String::new(), |class| class.name.clone());
             let player = Some(Player { name, role, class, ..Player::default() }.into());
-            let condition = Condition { room: world.settings.start_room, ..Condition::default() };
+            let condition = Condition { room: world.start_room(), ..Condition::default() };
             world.state.creatures.insert(id, Creature { player, level: Some(1), condition, ..Creature::default() });
             Some(id)
         })
@@ -161,7 +164,11 @@ impl World {
     }
 
     pub fn vitals(&self, player: Id) -> Vitals {
-        let (creature, (maxhp, maxmana), level) = (self.creature(player), self.maxima(player), self.level(player));
+        self.vitals_of(self.creature(player), self.body(player))
+    }
+
+    fn vitals_of(&self, creature: &Creature, body: &Body) -> Vitals {
+        let ((maxhp, maxmana), level) = (self.maxima_of(creature, body), level_of(creature, body));
         let (hp, mana) =
             ((maxhp - creature.condition.hp_lost).max(1), (maxmana - creature.condition.mana_spent).max(0));
         Vitals {
@@ -178,12 +185,28 @@ impl World {
 
     /// Appends a player's prompt, which may be empty.
     pub fn write_prompt(&self, player: Id, out: &mut String) {
-        let own = self.player(player).prompt.as_deref();
-        let template = own.unwrap_or(if self.uses_screen_reader(player) { "" } else { USUAL_PROMPT });
-        if template.is_empty() {
+        let (creature, body) = (self.creature(player), self.body(player));
+        let Some(Player { prompt, preferences, .. }) = creature.player.as_deref() else { return };
+        let announced = || self.sessions.get(&player).is_some_and(|session| session.client.screen_reader);
+        if prompt.as_ref().map_or_else(|| preferences.screen_reader.unwrap_or_else(announced), String::is_empty) {
             return;
         }
-        let (vitals, mut characters) = (self.vitals(player), template.chars());
+        let (vitals, mut digits) = (self.vitals_of(creature, body), itoa::Buffer::new());
+        let Some(template) = prompt else {
+            // The usual prompt follows almost every line that the server sends, so it is spelled out.
+            for (before, number) in
+                [("<", vitals.hp), ("/", vitals.maxhp), (" hp ", vitals.mana), ("/", vitals.maxmana)]
+            {
+                out.push_str(before);
+                out.push_str(digits.format(number));
+            }
+            out.push_str(" mana");
+            if let Some(foe) = body.mind.opponent {
+                let _ = write!(out, ", foe {}%", (self.hp(foe) * 100 / self.maxima(foe).0).max(1));
+            }
+            return out.push_str("> ");
+        };
+        let mut characters = template.chars();
         while let Some(character) = characters.next() {
             let code = if character == '%' { characters.next() } else { None };
             let number = match code {
@@ -199,13 +222,17 @@ impl World {
                     continue;
                 }
             };
-            out.push_str(&compact_str::ToCompactString::to_compact_string(&number));
+            out.push_str(digits.format(number));
         }
-        if let Some(foe) = self.body(player).mind.opponent.filter(|_| own.is_none()) {
-            out.pop();
-            let _ = write!(out, ", foe {}%>", (self.hp(foe) * 100 / self.maxima(foe).0).max(1));
-        }
+
         out.push(' ');
+    }
+
+    /// While the areas lack the config's, their first room stands in.
+    pub(crate) fn start_room(&self) -> Vnum {
+        let wanted = self.settings.start_room;
+        let first = || self.catalog.areas().iter().flat_map(|area| &area.rooms).next();
+        self.catalog.room(wanted).or_else(first).map_or(wanted, |room| room.vnum)
     }
 
     pub(crate) fn grant(&mut self, player: Id, role: Role) {
@@ -249,14 +276,13 @@ impl World {
             self.set_arrival(player);
             self.sessions.insert(player, Session { client, ..Session::default() });
             self.link_creature(player);
-            debug_assert!(self.is_present(Owner::Creature(player)), "the start room exists");
         }
     }
 
     fn set_arrival(&mut self, player: Id) {
         let room = Some(self.room_of(player))
             .filter(|&room| self.catalog.room(room).is_some())
-            .unwrap_or(self.settings.start_room);
+            .unwrap_or_else(|| self.start_room());
         let order = self.state.next_serial();
         self.edit_creature(player, |creature| (creature.condition.room, creature.condition.order) = (room, order));
     }

@@ -86,7 +86,7 @@ impl World {
             && let Some(job) = self.agenda.jobs.pop_front()
         {
             self.transaction(None, |world| world.do_job(job));
-            used += JOB_STEPS + self.scripts.steps_used();
+            used += JOB_STEPS + self.scripts.steps_used() + self.scripts.game_steps() as i64;
         }
         !self.agenda.jobs.is_empty()
     }
@@ -125,8 +125,8 @@ impl World {
                 jobs.push_back(Job::Linkless(player));
             }
             let room = self.room(self.room_of(player));
-            if room.players.first() == Some(&player) && room.creatures.len() > room.players.len() {
-                jobs.extend(room.creatures.iter().copied().filter(|&mob| self.is_watchful(mob)).map(Job::Watch));
+            if room.players.first() == Some(&player) {
+                jobs.extend(room.mobs.iter().copied().filter(|&mob| self.is_watchful(mob)).map(Job::Watch));
             }
         }
     }

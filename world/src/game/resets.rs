@@ -4,40 +4,47 @@ use crate::World;
 use crate::content::{ObjectSpawn, RoomDef, Vnum};
 use crate::state::{Id, Object, Owner, Place, RoomState};
 use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+/// A room that is yet to be filled with the mobs and objects of these vnums.
+pub struct Growth {
+    def: Arc<RoomDef>,
+    is_new: bool,
+    mobs: Vec<Vnum>,
+    objects: Vec<Vnum>,
+}
 
 impl World {
-    /// Fills each room that never existed before, and adds to the others what an edit has newly listed.
-    pub(crate) fn fill_new_rooms(&mut self) {
+    /// Gives each new room its row, and finds what edits have newly listed in the others. All rows come first, since one
+    /// room's `load` handler may change the doors of another.
+    pub(crate) fn note_rooms(&mut self) -> Vec<Growth> {
         let catalog = self.catalog.clone();
-        let mut changed = Vec::new();
-        // All rows first, since one room's `load` handler may change the doors of another.
         self.transaction(None, |world| {
+            let mut growth = Vec::new();
             for def in catalog.areas().iter().flat_map(|area| &area.rooms) {
-                let listed_mobs = tally(
-                    def.mobs
-                        .iter()
-                        .filter(|spawn| catalog.mob(spawn.vnum).is_some())
-                        .map(|spawn| (spawn.vnum, spawn.count)),
-                );
-                let listed_objects = tally(
-                    def.objects
-                        .iter()
-                        .filter(|spawn| catalog.object(spawn.vnum).is_some())
-                        .map(|spawn| (spawn.vnum, spawn.count)),
-                );
                 let old = world.state.rooms.get(&def.vnum);
-                if old.is_none_or(|old| old.listed_mobs != listed_mobs || old.listed_objects != listed_objects) {
+                let (had_mobs, had_objects) =
+                    old.map_or((&[][..], &[][..]), |old| (&old.listed_mobs, &old.listed_objects));
+                let mobs = def.mobs.iter().map(|spawn| (spawn.vnum, spawn.count));
+                let objects = def.objects.iter().map(|spawn| (spawn.vnum, spawn.count));
+                let listed_mobs = tally(mobs, had_mobs, |vnum| catalog.mob(vnum).is_some());
+                let listed_objects = tally(objects, had_objects, |vnum| catalog.object(vnum).is_some());
+                if old.is_none() || had_mobs != listed_mobs || had_objects != listed_objects {
+                    let (mobs, objects) = (grown(had_mobs, &listed_mobs), grown(had_objects, &listed_objects));
+                    growth.push(Growth { def: def.clone(), is_new: old.is_none(), mobs, objects });
                     let row =
                         old.cloned().unwrap_or(RoomState { born: world.state.counters.clock, ..RoomState::default() });
-                    let grown = (grown(&row.listed_mobs, &listed_mobs), grown(&row.listed_objects, &listed_objects));
-                    changed.push((def, old.is_none(), grown));
                     world.state.rooms.insert(def.vnum, RoomState { listed_mobs, listed_objects, ..row });
                 }
             }
-        });
-        for (def, is_new, (mobs, objects)) in changed {
+            growth
+        })
+    }
+
+    pub(crate) fn fill_rooms(&mut self, growth: Vec<Growth>) {
+        for Growth { def, is_new, mobs, objects } in growth {
             self.transaction(None, |world| {
-                world.fill(def, |vnum| mobs.contains(&vnum), |vnum| objects.contains(&vnum));
+                world.fill(&def, |vnum| mobs.contains(&vnum), |vnum| objects.contains(&vnum));
                 if is_new {
                     world.fire_load(Owner::Room(def.vnum));
                 }
@@ -65,9 +72,10 @@ impl World {
             for _ in 0..spawn.count {
                 let ordinal = *ordinals.entry(spawn.vnum).and_modify(|last| *last += 1).or_default();
                 let copies = self.links.mob_copies.get(&spawn.vnum).map_or(0, |copies| copies.len());
-                if self.links.homes.contains(&(def.vnum, spawn.vnum, ordinal))
-                    || spawn.limit.is_some_and(|limit| copies >= limit as usize)
-                {
+                if let Some(&mob) = self.links.homes.get(&(def.vnum, spawn.vnum, ordinal)) {
+                    self.rescue(mob, def.vnum);
+                    continue;
+                } else if spawn.limit.is_some_and(|limit| copies >= limit as usize) {
                     continue;
                 }
                 let Some(mob) = self.make_mob(spawn.vnum, def.vnum, Some(ordinal)) else { continue };
@@ -82,6 +90,15 @@ impl World {
         }
         self.stock(Owner::Room(def.vnum), def.objects.iter().filter(|spawn| wants_object(spawn.vnum)), &mut made);
         made.into_iter().for_each(|owner| self.fire_load(owner));
+    }
+
+    /// Brings a mob home that had wandered into a room which an edit then took out.
+    fn rescue(&mut self, mob: Id, home: Vnum) {
+        if !self.is_present(Owner::Room(self.room_of(mob))) {
+            let order = self.state.next_serial();
+            self.edit_creature(mob, |mob| (mob.condition.room, mob.condition.order) = (home, order));
+            self.link_creature(mob);
+        }
     }
 
     /// Sees that a holder has what is listed, and gives those objects, found or made.
@@ -132,9 +149,15 @@ impl World {
     }
 }
 
-fn tally(entries: impl Iterator<Item = (Vnum, u32)>) -> Vec<(Vnum, u32)> {
-    let mut totals = std::collections::BTreeMap::<Vnum, u32>::new();
-    entries.for_each(|(vnum, count)| *totals.entry(vnum).or_default() += count);
+/// A prototype that is missing keeps the count that it `had`, so that its return adds nothing.
+fn tally(
+    entries: impl Iterator<Item = (Vnum, u32)>,
+    had: &[(Vnum, u32)],
+    exists: impl Fn(Vnum) -> bool,
+) -> Vec<(Vnum, u32)> {
+    let mut totals: std::collections::BTreeMap<Vnum, u32> =
+        had.iter().copied().filter(|&(vnum, _)| !exists(vnum)).collect();
+    entries.filter(|&(vnum, _)| exists(vnum)).for_each(|(vnum, count)| *totals.entry(vnum).or_default() += count);
     totals.into_iter().collect()
 }
 

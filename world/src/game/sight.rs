@@ -1,11 +1,13 @@
 //! The time of day, who can see what, and how a room looks.
 
 use super::act::{capitalized, push_capitalized};
+use super::creatures::effects_of;
 use super::objects::Layer;
 use crate::World;
 use crate::content::{Effects, ObjectFlags, ObjectKind, Posture, RoomFlags, Terrain, Vnum};
-use crate::state::{Id, Owner, Role};
+use crate::state::{Creature, Id, Owner, Role};
 use mudlark_script::markup::{self, NO_WRAP, Style};
+use rustc_hash::FxHashMap;
 use std::fmt::Write;
 
 const MOON_PHASES: [&str; 8] = [
@@ -22,6 +24,26 @@ const MOON_PHASES: [&str; 8] = [
 const FIRST_HOUR: u64 = 8;
 /// More lines than this that are all alike are shown as one, with their number.
 const MOST_REPEATS: usize = 5;
+/// Of a crowd or a heap, this many lines are shown. The rest is only counted.
+const MOST_LINES: usize = 100;
+
+/// Remembers which rooms are dark, since finding out means looking at everything in them.
+#[derive(Default)]
+pub struct Darkness {
+    last: Option<(Vnum, bool)>,
+    earlier: FxHashMap<Vnum, bool>,
+}
+
+impl Darkness {
+    #[inline]
+    fn fills(&mut self, world: &World, room: Vnum) -> bool {
+        if self.last.is_none_or(|(last, _)| last != room) {
+            let is_dark = self.earlier.get(&room).copied().unwrap_or_else(|| world.is_dark(room));
+            self.earlier.extend(self.last.replace((room, is_dark)));
+        }
+        self.last.is_some_and(|(_, is_dark)| is_dark)
+    }
+}
 
 impl World {
     pub(crate) fn hour(&self) -> i64 {
@@ -53,14 +75,23 @@ impl World {
 
     /// Why a creature sees nothing at all, if it does not.
     pub(crate) fn blindfold(&self, viewer: Id) -> Option<&'static str> {
-        let effects = self.effects(viewer);
-        if self.posture(viewer) == Posture::Sleeping {
+        let creature = self.creature(viewer);
+        self.blindfold_of(creature, effects_of(creature, self.body(viewer)), &mut Darkness::default())
+    }
+
+    #[inline]
+    pub(crate) fn blindfold_of(
+        &self,
+        viewer: &Creature,
+        effects: Effects,
+        darkness: &mut Darkness,
+    ) -> Option<&'static str> {
+        let is_staff = || viewer.player.as_ref().is_some_and(|player| player.role > Role::Player);
+        if viewer.condition.posture == Posture::Sleeping {
             Some("You are asleep.")
         } else if effects.contains(Effects::BLIND) {
             Some("You are blind.")
-        } else if !effects.contains(Effects::SEE_IN_DARK)
-            && self.is_dark(self.room_of(viewer))
-            && self.role(viewer) == Role::Player
+        } else if !effects.contains(Effects::SEE_IN_DARK) && darkness.fills(self, viewer.condition.room) && !is_staff()
         {
             Some("It is too dark to see.")
         } else {
@@ -73,12 +104,17 @@ impl World {
     }
 
     pub(crate) fn is_invisible_to(&self, viewer: Id, target: Owner) -> bool {
-        let invisible = match target {
+        target != Owner::Creature(viewer)
+            && self.is_invisible(target)
+            && !self.effects(viewer).contains(Effects::SEE_INVISIBLE)
+    }
+
+    pub(crate) fn is_invisible(&self, target: Owner) -> bool {
+        match target {
             Owner::Room(_) => false,
-            Owner::Creature(id) => id != viewer && self.effects(id).contains(Effects::INVISIBLE),
+            Owner::Creature(id) => self.effects(id).contains(Effects::INVISIBLE),
             Owner::Object(id) => self.thing(id).def.flags.contains(ObjectFlags::INVISIBLE),
-        };
-        invisible && !self.effects(viewer).contains(Effects::SEE_INVISIBLE)
+        }
     }
 
     /// Shows a player a room: their own, or the one outside their vehicle.
@@ -106,10 +142,13 @@ impl World {
         }
         let visible = |target: Owner| !self.is_invisible_to(viewer, target);
         let objects = room.objects.iter().filter(|&&id| visible(Owner::Object(id)) && !self.thing(id).spent);
-        push_lines(&mut text, "", objects.map(|&id| Style::Yellow.paint(self.object_line(id))));
-        let others = room.creatures.iter().filter(|&&id| id != viewer && visible(Owner::Creature(id)));
-        push_lines(&mut text, "", others.map(|&id| Style::BrightMagenta.paint(self.creature_line(id, viewer))));
-        self.scripts.charge(2 * (room.objects.len() + room.creatures.len()));
+        self.push_lines(&mut text, "", objects.copied(), |id| Style::Yellow.paint(self.object_line(id)));
+        // However many players crowd in, the mobs are listed.
+        for creatures in [&room.mobs, &room.players] {
+            let others = creatures.iter().copied().filter(|&id| id != viewer && visible(Owner::Creature(id)));
+            self.push_lines(&mut text, "", others, |id| Style::BrightMagenta.paint(self.creature_line(id, viewer)));
+        }
+        self.scripts.charge(10 + room.objects.len() + room.creatures.len());
         self.tell(viewer, &text);
         if vnum == self.room_of(viewer) {
             self.send_room_info(viewer);
@@ -121,7 +160,7 @@ impl World {
         let length = text.len();
         let visible =
             objects.iter().filter(|&&id| !self.is_invisible_to(viewer, Owner::Object(id)) && !self.thing(id).spent);
-        push_lines(text, "  ", visible.map(|&id| self.object_name(id).to_string()));
+        self.push_lines(text, "  ", visible.copied(), |id| self.object_name(id).to_string());
         self.scripts.charge(objects.len());
         if text.len() == length {
             text.extend(["\n  ", empty]);
@@ -177,21 +216,35 @@ impl World {
         };
         line
     }
-}
 
-fn push_lines(text: &mut String, indent: &str, lines: impl Iterator<Item = String>) {
-    let lines: Vec<String> = lines.collect();
-    let mut counts = rustc_hash::FxHashMap::<&str, usize>::default();
-    if lines.len() > MOST_REPEATS {
-        lines.iter().for_each(|line| *counts.entry(line).or_default() += 1);
-    }
-    for line in &lines {
-        let _ = match counts.get_mut(line.as_str()) {
-            Some(0) => Ok(()),
-            Some(count) if *count > MOST_REPEATS => {
-                write!(text, "\n{indent}{line} ({} of these)", std::mem::take(count))
+    fn push_lines(
+        &self,
+        text: &mut String,
+        indent: &str,
+        mut ids: impl Iterator<Item = Id>,
+        line_of: impl Fn(Id) -> String,
+    ) {
+        let (mut lines, mut counts) = (Vec::new(), FxHashMap::<String, usize>::default());
+        while counts.len() < MOST_LINES
+            && let Some(id) = ids.next()
+        {
+            let line = line_of(id);
+            self.scripts.charge(4 + line.len() / 64);
+            if *counts.entry(line.clone()).and_modify(|count| *count += 1).or_insert(1) <= MOST_REPEATS {
+                lines.push(line);
             }
-            _ => write!(text, "\n{indent}{line}"),
-        };
+        }
+        for line in &lines {
+            let _ = match counts.get_mut(line) {
+                Some(0) => Ok(()),
+                Some(count) if *count > MOST_REPEATS => {
+                    write!(text, "\n{indent}{line} ({} of these)", std::mem::take(count))
+                }
+                _ => write!(text, "\n{indent}{line}"),
+            };
+        }
+        if let more @ 1.. = ids.count() {
+            let _ = write!(text, "\n{indent}And {more} more.");
+        }
     }
 }

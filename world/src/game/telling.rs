@@ -79,7 +79,10 @@ impl World {
         let (text, before) = (self.output.push(text), self.output.envelopes.len());
         let present = players.into_iter().filter(|id| self.sessions.contains_key(id));
         self.output.envelopes.extend(present.map(|to| Envelope { to, kind: Kind::Text, text: text.clone() }));
-        self.scripts.charge_for_text(text.len(), self.output.envelopes.len() - before);
+        self.scripts.charge_for_text(text.len(), (self.output.envelopes.len() - before).max(1));
+        if self.output.envelopes.len() == before {
+            self.output.text.truncate(text.start);
+        }
     }
 
     pub(crate) fn tell_room(&mut self, room: Vnum, text: &str) {
@@ -119,6 +122,7 @@ impl World {
 
     /// Rows under headings; for a screen reader, one line a row with each cell labelled.
     pub fn table_for(&self, player: Id, headings: &[&str], rows: &[Vec<String>]) -> String {
+        self.scripts.charge(4 * headings.len() * rows.len());
         let width = |cell: &str| mudlark_script::markup::plain(cell).chars().count();
         if self.uses_screen_reader(player) {
             let labelled = |row: &Vec<String>| {

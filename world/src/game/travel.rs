@@ -58,7 +58,7 @@ impl World {
         if !suppressed {
             self.fire_after(&owners, &enter);
         }
-        let is_deadly = self.room(room).def.flags.contains(RoomFlags::DEADLY) && room != self.settings.start_room;
+        let is_deadly = self.room(room).def.flags.contains(RoomFlags::DEADLY) && room != self.start_room();
         if is_deadly && self.is_in(id, room) && self.is_player(id) && self.role(id) == Role::Player {
             self.hurt(id, i64::MAX, None);
         }
@@ -72,7 +72,7 @@ impl World {
         self.edit_creature(id, |creature| (creature.condition.room, creature.condition.order) = (to, order));
         if let Some(room) = self.links.rooms.get_mut(&to) {
             room.creatures.push(id);
-            room.players.extend(is_player.then_some(id));
+            if is_player { room.players.push(id) } else { room.mobs.push(id) }
         }
     }
 
@@ -132,16 +132,19 @@ impl World {
 
     /// The vehicle whose console is in a room, or else the one whose inside that room is.
     pub(crate) fn vehicle_of(&self, room: Vnum, by_console: bool) -> Option<Id> {
+        self.scripts.charge(self.room(room).objects.len() / 2);
         let mut consoles = self.room(room).objects.iter().filter(|&&id| self.kind_of(id) == ObjectKind::Console);
         let steered = consoles.find_map(|&console| self.thing(console).def.linked);
-        let around = || {
-            let mut defs = self.catalog.areas().iter().flat_map(|area| &area.objects);
-            defs.find(|def| def.kind == ObjectKind::Vehicle && def.linked == Some(room)).map(|def| def.vnum)
-        };
-        let copies = self.links.object_copies.get(&if by_console { steered } else { around().or(steered) }?)?;
+
+        let copies = self.links.object_copies.get(&if by_console {
+            steered
+        } else {
+            self.catalog.vehicle_around(room).or(steered)
+        }?)?;
         copies
             .iter()
             .copied()
+            .inspect(|_| self.scripts.charge(1))
             .find(|&id| self.kind_of(id) == ObjectKind::Vehicle && matches!(self.object(id).place, Place::Floor(_)))
     }
 
@@ -164,12 +167,14 @@ impl World {
 
     /// Works through a queue and not by recursion, since a line of followers can be of any length.
     fn bring_followers(&mut self) {
-        const MOST_STEPS: usize = 2000;
         if self.agenda.departures.len() > 1 {
             return;
         }
-        let mut steps = 0;
-        while let Some(&(leader, from, direction)) = self.agenda.departures.front().filter(|_| steps < MOST_STEPS) {
+
+        while let Some(&(leader, from, direction)) =
+            self.agenda.departures.front().filter(|_| !self.scripts.is_overworked())
+        {
+            self.scripts.charge(self.room(from).creatures.len() / 2);
             let followers: Vec<Id> = self
                 .room(from)
                 .creatures
@@ -180,8 +185,8 @@ impl World {
             for follower in followers {
                 let is_free =
                     self.posture(follower) == Posture::Standing && self.body(follower).mind.opponent.is_none();
-                if is_free && self.is_in(follower, from) {
-                    steps += 1;
+                if is_free && self.is_in(follower, from) && !self.scripts.is_overworked() {
+                    self.scripts.charge(100);
                     self.act_to([follower], Act::by(follower, "$n follow $N.").to(leader));
                     self.obey(follower, direction.name(), crate::commands::Origin::Compelled);
                 }
@@ -193,9 +198,12 @@ impl World {
 
     fn announce_passage(&mut self, id: Id, (template, text): (&str, &str)) {
         if !template.is_empty() {
-            let players = self.room(self.room_of(id)).players.iter().copied();
-            let viewers: Vec<Id> =
-                players.filter(|&viewer| viewer != id && !self.is_invisible_to(viewer, Owner::Creature(id))).collect();
+            let (players, is_invisible) =
+                (&self.room(self.room_of(id)).players, self.is_invisible(Owner::Creature(id)));
+            let notices =
+                |&viewer: &Id| viewer != id && !(is_invisible && self.is_invisible_to(viewer, Owner::Creature(id)));
+            let viewers: Vec<Id> = players.iter().copied().filter(notices).collect();
+            self.scripts.charge(players.len() - viewers.len());
             self.act_to(viewers, Act::by(id, template).with(text));
         }
     }

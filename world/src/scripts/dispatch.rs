@@ -7,9 +7,11 @@ use crate::World;
 use crate::commands::words_of;
 use crate::state::{Id, Owner};
 use mudlark_script::markup::{self, MENTION, MENTION_END, MENTION_NAME, Style};
-use mudlark_script::{Execution, Handler, List, Literal, Outcome, Phase, Value};
+use mudlark_script::{Execution, Handler, List, Outcome, Phase, Value};
 use smallvec::SmallVec;
 use std::rc::Rc;
+
+const LONGEST_VERB: usize = 100;
 
 pub type Owners = SmallVec<[Owner; 8]>;
 
@@ -30,28 +32,20 @@ impl World {
         let mut owners = Owners::new();
         owners.extend([Owner::Room(vnum)].into_iter().filter(hears));
         owners.extend(body.worn.iter().chain(&body.carried).map(|&id| Owner::Object(id)).filter(hears));
-        if room.creatures.len() > room.players.len() {
-            owners
-                .extend(room.creatures.iter().filter(|&&id| id != actor).map(|&id| Owner::Creature(id)).filter(hears));
-        }
+        owners.extend(room.mobs.iter().filter(|&&id| id != actor).map(|&id| Owner::Creature(id)).filter(hears));
         owners.extend(room.objects.iter().map(|&id| Owner::Object(id)).filter(hears));
-        self.scripts.charge((body.carried.len() + room.creatures.len() + room.objects.len()) / 2);
+        self.scripts.charge(
+            (body.worn.len() + body.carried.len() + room.mobs.len() + room.objects.len()) / 2
+                + room.players.len() / 16
+                + owners.len(),
+        );
         owners
     }
 
     /// Whether a filter of one of these owners lists a verb.
     pub(crate) fn lists_verb(&self, owners: &[Owner], verb: &str) -> bool {
-        let handlers = owners
-            .iter()
-            .filter_map(|&owner| self.script_of(owner))
-            .flat_map(|loaded| loaded.script.program().handlers());
-        handlers.filter(|handler| handler.event == EventKind::Command as usize).flat_map(|handler| &handler.filter).any(
-            |(word, _)| match word {
-                Literal::Text(word) => word == verb,
-                Literal::Int(number) => verb.parse() == Ok(*number),
-                _ => false,
-            },
-        )
+        verb.len() <= LONGEST_VERB
+            && owners.iter().filter_map(|&owner| self.script_of(owner)).any(|loaded| loaded.lists_verb(verb))
     }
 
     /// Every owner's `before`, then each one's `handle` until one suppresses.
@@ -107,11 +101,11 @@ impl World {
         from: usize,
     ) -> Fired {
         let mut fired = Fired::default();
-        if loaded.set_aside.get() && !self.scripts.budget.attended {
+        if (loaded.set_aside.get() && !self.scripts.budget.attended) || !self.scripts.has_steps() {
             return fired;
         }
         let handlers = loaded.script.program().handlers();
-        self.scripts.charge(handlers.len() / 16);
+        let _ = self.scripts.machine.spend(loaded.search_steps);
         for (index, handler) in handlers.iter().enumerate().skip(from) {
             if handler.phase != phase || handler.event != happening.kind as usize {
                 continue;
@@ -171,17 +165,20 @@ impl World {
 
     /// Whether another execution may start now.
     fn make_way(&mut self) -> bool {
-        let scripts = &mut self.scripts;
-        if scripts.running.is_empty() {
-            scripts.top_up();
-            return true;
-        }
-        scripts.budget.too_deep |= scripts.running.len() >= self.settings.scripts.script_depth;
-        !scripts.budget.too_deep && scripts.machine.spend(2).is_ok()
+        let (depth, budget) = (self.scripts.running.len(), &mut self.scripts.budget);
+        let too_deep = depth >= self.settings.scripts.script_depth;
+        budget.too_deep |= too_deep;
+        // Three mobs that answer each other would otherwise walk a tree of a million branches.
+        budget.unwinding = too_deep || (budget.unwinding && depth > 1);
+        !budget.unwinding && self.scripts.has_steps() && (depth == 0 || self.scripts.machine.spend(2).is_ok())
     }
 
     fn bind(&mut self, runner: Runner, happening: &Happening, name: &str) -> Value {
-        let is_plain = || !happening.arg.contains(|c| c == '$' || markup::is_marker(c));
+        // Every marker starts with the same byte.
+        let is_plain = || !happening.arg.bytes().any(|byte| byte == b'$' || byte == 0xEF);
+        if name.starts_with("arg") {
+            let _ = self.scripts.machine.spend(happening.arg.len() / 4);
+        }
         match name {
             "self" => runner.owner().map(reference_to).into(),
             "actor" => happening.actor.map(|actor| reference_to(Owner::Creature(actor))).into(),

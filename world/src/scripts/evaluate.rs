@@ -31,7 +31,7 @@ impl World {
             given.into_iter().filter_map(|(name, owner)| Some((name, reference_to(owner?).into()))).unzip();
         let compiled = compile(source, dialect(), &self.settings.scripts.language, &Options::statements(&names));
         let loaded = Loaded::new(compiled.program.ok_or(compiled.diagnostics)?);
-        self.set_attributes(&loaded).map_err(|error| vec![error])?;
+        self.set_attributes(&loaded).map_err(|error| vec![*error])?;
         let (machine, runner) = (self.scripts.machine.clone(), owner.map_or(Runner::Nobody, Runner::Owner));
         let Some(execution) = machine.start_statements(&loaded.shared, &values) else { return Ok(String::new()) };
         let value = self.run_to_end(execution, runner, &loaded)?;

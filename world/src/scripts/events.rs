@@ -99,7 +99,7 @@ pub struct Happening<'a> {
     pub arg: Cow<'a, str>,
     /// What filters look at: a verb as typed and as resolved, or a spell's name, all in lower case.
     pub words: [Cow<'a, str>; 2],
-    /// A spell's number, or an object's vnum.
+    /// A spell's number, an object's vnum, or a verb that is a number.
     pub number: Option<i64>,
 }
 
@@ -116,7 +116,7 @@ impl Happening<'_> {
         handler.filter.is_empty()
             || handler.filter.iter().any(|(literal, _)| match literal {
                 Literal::Text(word) => !word.is_empty() && self.words.iter().any(|own| own == word.as_str()),
-                Literal::Int(number) => self.number.or_else(|| self.words[0].parse().ok()) == Some(*number),
+                Literal::Int(number) => self.number == Some(*number),
                 _ => false,
             })
     }

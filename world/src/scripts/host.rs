@@ -8,6 +8,8 @@ use mudlark_script::{Call, Entity, EntityKind, Fault, Host, Value};
 
 /// Enough that a script cannot fill the log at the speed of a loop.
 const LOG_STEPS: usize = 500;
+/// For each row that a transaction will have to write.
+const ROW_STEPS: usize = 20;
 const LONGEST_LOG_LINE: usize = 2000;
 
 pub fn reference_to(owner: Owner) -> Entity {
@@ -90,7 +92,7 @@ impl Host for World {
 
     fn set_persistent(&mut self, path: &str, name: &str, value: Value) -> Result<(), Fault> {
         let entry = Entry::new(name, value);
-        self.check_stored_bytes(entry.bytes, self.state.attributes.get(under_scripts(path), name))?;
+        self.check_stored_bytes(entry.bytes, self.state.attributes.get(under_scripts(path), name), false)?;
         self.state.attributes.set(under_scripts(path).into(), name, Some(entry));
         Ok(())
     }
@@ -143,13 +145,20 @@ impl World {
     }
 
     /// Pays for writing a value out, and checks that there is room for it.
-    pub(super) fn check_stored_bytes(&self, bytes: usize, replaced: Option<&Entry>) -> Result<(), Fault> {
-        self.scripts.machine.spend(bytes / 64)?;
+    pub(super) fn check_stored_bytes(
+        &self,
+        bytes: usize,
+        replaced: Option<&Entry>,
+        is_first_change: bool,
+    ) -> Result<(), Fault> {
+        self.scripts.machine.spend(if is_first_change { ROW_STEPS } else { 0 } + bytes / 64)?;
         let (freed, most) = (replaced.map_or(0, |entry| entry.bytes), self.settings.scripts.stored_bytes);
-        if bytes > freed && self.state.slots.bytes() + self.state.attributes.bytes() + bytes - freed > most {
+        if bytes > freed
+            && self.state.slots.bytes() + self.state.tags.bytes() + self.state.attributes.bytes() + bytes - freed > most
+        {
             return Err(Fault::limit(
                 "stored_bytes",
-                format!("all slots and persistent attributes together may hold {most} bytes"),
+                format!("all slots, tags and persistent attributes together may hold {most} bytes"),
             ));
         }
         Ok(())

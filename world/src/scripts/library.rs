@@ -3,7 +3,8 @@
 use super::{EventKind, Happening, Runner, Scripts};
 use crate::World;
 use crate::state::{Entry, Owner};
-use mudlark_script::{Diagnostic, Instance, Outcome, Phase, Program, Script};
+use compact_str::{CompactString, ToCompactString};
+use mudlark_script::{Diagnostic, Instance, Literal, Outcome, Phase, Program, Script};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::Cell;
 use std::rc::Rc;
@@ -38,6 +39,10 @@ pub struct Loaded {
     pub shared: Rc<Instance>,
     /// For each phase, a bit for each event that it handles.
     events: [u32; 3],
+    /// The words in its `command` filters.
+    verbs: FxHashSet<CompactString>,
+    /// What it costs to look through its handlers and their filters.
+    pub search_steps: usize,
     pub runs: Cell<u64>,
     pub steps: Cell<u64>,
     /// A pulse, and the steps that it has used in that one.
@@ -52,14 +57,39 @@ impl Loaded {
     pub fn new(program: Program) -> Rc<Loaded> {
         let mut events = [0; 3];
         program.handlers().iter().for_each(|handler| events[handler.phase as usize] |= 1 << handler.event);
+        let commands = program.handlers().iter().filter(|handler| handler.event == EventKind::Command as usize);
+        let verbs = commands
+            .flat_map(|handler| &handler.filter)
+            .filter_map(|(word, _)| match word {
+                Literal::Text(word) => Some(word.clone()),
+                Literal::Int(number) => Some(number.to_compact_string()),
+                _ => None,
+            })
+            .collect();
+        let search_steps = program.handlers().iter().map(|handler| 1 + handler.filter.len()).sum::<usize>() / 32;
         let script = Script::new(program);
         let (runs, steps, pulse_steps, strikes, set_aside) = Default::default();
-        Rc::new(Loaded { shared: Instance::new(&script), script, events, runs, steps, pulse_steps, strikes, set_aside })
+        Rc::new(Loaded {
+            shared: Instance::new(&script),
+            script,
+            events,
+            verbs,
+            search_steps,
+            runs,
+            steps,
+            pulse_steps,
+            strikes,
+            set_aside,
+        })
     }
 
     #[inline]
     pub fn handles(&self, phase: Phase, kind: EventKind) -> bool {
         self.events[phase as usize] >> kind as u32 & 1 == 1
+    }
+
+    pub fn lists_verb(&self, verb: &str) -> bool {
+        self.verbs.contains(verb)
     }
 
     #[inline]
@@ -138,11 +168,14 @@ impl World {
             .chain(things.copied().map(Owner::Object))
     }
 
-    pub(crate) fn set_script(&mut self, path: &str, program: Option<Program>) -> Result<(), Diagnostic> {
-        let Some(id) = self.scripts.id_of(Some(&path.into())) else { return Ok(()) };
+    /// Gives the error of an attribute's initializer, if one fails.
+    pub(crate) fn set_script(&mut self, path: &str, program: Option<Program>) -> Option<Diagnostic> {
+        let id = self.scripts.id_of(Some(&path.into()))?;
         let loaded = program.map(Loaded::new);
-        if let Some(loaded) = &loaded {
-            self.transaction(None, |world| world.set_attributes(loaded).err()).map_or(Ok(()), Err)?;
+        if let Some(loaded) = &loaded
+            && let Err(error) = self.transaction(None, |world| Some(world.set_attributes(loaded)))?
+        {
+            return Some(*error);
         }
         let library = &mut self.scripts.library;
         let old = std::mem::replace(&mut library.shelves[id.0 as usize].loaded, loaded.clone());
@@ -152,7 +185,7 @@ impl World {
         };
         library.pulse_handlers_changed |= pulse_handlers(&old) != pulse_handlers(&loaded);
         old.inspect(|old| old.script.retire());
-        Ok(())
+        None
     }
 
     pub(crate) fn after_scripts_changed(&mut self) {
@@ -223,7 +256,7 @@ impl World {
         }
     }
 
-    pub(super) fn set_attributes(&mut self, loaded: &Loaded) -> Result<(), Diagnostic> {
+    pub(super) fn set_attributes(&mut self, loaded: &Loaded) -> Result<(), Box<Diagnostic>> {
         let machine = self.scripts.machine.clone();
         let Some(mut execution) = machine.start_attributes(&loaded.shared) else { return Ok(()) };
         let outcome = execution.run(&machine, self);
@@ -231,6 +264,6 @@ impl World {
         let Outcome::Failed(error) = outcome else { return Ok(()) };
         let mut diagnostic = error.diagnostic();
         diagnostic.code("E022").notes.clear();
-        Err(diagnostic)
+        Err(diagnostic.into())
     }
 }

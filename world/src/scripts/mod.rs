@@ -20,9 +20,16 @@ use crate::settings::ScriptLimits;
 use crate::state::{Id, Owner};
 use mudlark_script::{Dialect, List, Machine, Text, Value};
 use rustc_hash::FxHashMap;
+use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 use std::sync::LazyLock;
+
+/// How much of the game's own work one transaction does before its loops over items, targets and followers stop.
+const MOST_GAME_STEPS: usize = 500_000;
+/// After a handler has used up the budget, the next owners' still get enough for a greeting or a guard; but only so often.
+const GRACE_STEPS: u64 = 2000;
+const MOST_GRACES: u32 = 8;
 
 /// The game's events and built-ins.
 pub fn dialect() -> &'static Dialect {
@@ -68,6 +75,17 @@ struct Budget {
     earlier_steps: i64,
     /// An event found no depth left, and the action that fired it has yet to fail for that.
     too_deep: bool,
+    /// The chain of scripts under way has gone too deep, and sets off no more until it has unwound.
+    unwinding: bool,
+    /// A script has been given a strike for using it up.
+    blamed: bool,
+    graces: u32,
+    /// How many errors staff have been shown.
+    reports: u32,
+    /// Tells one budget from the next.
+    number: u64,
+    /// The work that the game has done on no script's account.
+    game_steps: Cell<usize>,
 }
 
 impl Scripts {
@@ -88,7 +106,7 @@ impl Scripts {
 
     pub fn begin_budget(&mut self, attended: bool, first_byte: usize) {
         self.machine.refuel();
-        self.budget = Budget { attended, first_byte, ..Budget::default() };
+        self.budget = Budget { attended, first_byte, number: self.budget.number + 1, ..Budget::default() };
     }
 
     pub fn steps_used(&self) -> i64 {
@@ -98,24 +116,37 @@ impl Scripts {
     /// Bills the running script, if there is one, for work that the game does. It fails when its built-in returns.
     #[inline]
     pub fn charge(&self, steps: usize) {
-        if !self.running.is_empty() {
+        if self.running.is_empty() {
+            self.budget.game_steps.set(self.budget.game_steps.get() + steps);
+        } else {
             let _ = self.machine.spend(steps);
         }
     }
 
-    #[inline]
-    pub fn charge_for_text(&self, bytes: usize, readers: usize) {
-        self.charge(readers * (1 + bytes / 16));
+    pub fn game_steps(&self) -> usize {
+        self.budget.game_steps.get()
     }
 
-    /// After one handler has used up the budget, the next owner's still gets enough for a greeting or a guard.
-    fn top_up(&mut self) {
-        const GRACE: u64 = 1000;
-        if self.machine.steps_left() < 0 {
+    /// Whether a loop in the game should stop short, since the script or the command behind it has had its share.
+    pub fn is_overworked(&self) -> bool {
+        if self.running.is_empty() { self.game_steps() > MOST_GAME_STEPS } else { self.machine.steps_left() < 0 }
+    }
+
+    #[inline]
+    pub fn charge_for_text(&self, bytes: usize, readers: usize) {
+        self.charge(readers * (1 + bytes / if self.running.is_empty() { 256 } else { 16 }));
+    }
+
+    /// Whether there are steps for another handler, if need be by grace.
+    #[inline]
+    fn has_steps(&mut self) -> bool {
+        if self.machine.steps_left() < 0 && self.running.is_empty() && self.budget.graces < MOST_GRACES {
             let used = self.steps_used();
             self.machine.refuel();
-            let _ = self.machine.spend(self.machine.limits().steps.saturating_sub(GRACE) as usize);
+            let _ = self.machine.spend(self.machine.limits().steps.saturating_sub(GRACE_STEPS) as usize);
             self.budget.earlier_steps += used - self.steps_used();
+            self.budget.graces += 1;
         }
+        self.machine.steps_left() >= 0
     }
 }

@@ -59,6 +59,10 @@ impl PausedSet {
         self.all.len()
     }
 
+    pub fn last_number(&self) -> u64 {
+        self.last_number
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = &Paused> {
         self.all.values()
     }
@@ -137,6 +141,13 @@ impl World {
         let (_, declined) = self.run_execution(execution, runner, &loaded, || chain.take());
         if let Some(chain) = chain.filter(|_| declined && runner.owner().is_none_or(|owner| self.is_present(owner))) {
             self.run_handlers(runner, &loaded, chain.phase, &chain.happening, chain.next);
+        }
+    }
+
+    /// Ends the executions that have paused since [`PausedSet::last_number`] gave this.
+    pub(crate) fn end_pauses_after(&mut self, number: u64) {
+        for later in number + 1..=self.scripts.paused.last_number {
+            self.scripts.paused.remove(later);
         }
     }
 

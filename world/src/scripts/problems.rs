@@ -12,14 +12,27 @@ const MOST_REMEMBERED: usize = 50;
 /// How long an error at one place stays quiet: briefly if a player set it off, since a builder may be trying it out.
 const QUIET_SECONDS: f64 = 600.0;
 const QUIET_SECONDS_ATTENDED: f64 = 2.0;
+/// How many commands may each show it before that.
+const REPORTS_ATTENDED: u32 = 3;
+const MOST_REPORTS_AT_ONCE: u32 = 20;
 const MOST_STRIKES: u32 = 3;
 
 #[derive(Default)]
 pub struct Problems {
     /// The latest last.
     pub recent: VecDeque<Diagnostic>,
-    /// For each place: the pulse of its last report, and how often it has failed since.
-    repeats: FxHashMap<(String, Span), (u64, u64)>,
+    repeats: FxHashMap<(String, Span), Repeats>,
+}
+
+/// The failures at one place.
+#[derive(Default)]
+struct Repeats {
+    /// The pulse at which the current spell of reports began, and how many it has had.
+    since: u64,
+    reports: u32,
+    /// The number of the last report's budget.
+    budget: u64,
+    unreported: u64,
 }
 
 impl Problems {
@@ -57,20 +70,24 @@ impl World {
 
     #[cold]
     pub(super) fn report_failure(&mut self, runner: Runner, mut error: Diagnostic) {
-        let quiet =
-            self.settings.pulses_in(if self.scripts.budget.attended { QUIET_SECONDS_ATTENDED } else { QUIET_SECONDS });
-        let (clock, place) = (self.state.counters.clock, (error.source.path().to_string(), error.span));
         self.scripts.charge(50);
-        if let Some((_, unreported)) =
-            self.scripts.problems.repeats.get_mut(&place).filter(|(last, _)| clock < last + quiet)
-        {
-            *unreported += 1;
+        let (clock, budget) = (self.state.counters.clock, &mut self.scripts.budget);
+        let (seconds, most) =
+            if budget.attended { (QUIET_SECONDS_ATTENDED, REPORTS_ATTENDED) } else { (QUIET_SECONDS, 1) };
+        let repeats = self.scripts.problems.repeats.entry((error.source.path().to_string(), error.span)).or_default();
+        if repeats.reports == 0 || clock >= repeats.since + self.settings.pulses_in(seconds) {
+            (repeats.since, repeats.reports) = (clock, 0);
+        }
+        if repeats.reports >= most || repeats.budget == budget.number || budget.reports >= MOST_REPORTS_AT_ONCE {
+            repeats.unreported += 1;
             return;
         }
+        (repeats.reports, repeats.budget, budget.reports) = (repeats.reports + 1, budget.number, budget.reports + 1);
+        let unreported = std::mem::take(&mut repeats.unreported);
         if let Some(owner) = runner.owner().filter(|&owner| self.is_present(owner)) {
             error.notes.push(format!("its owner is {}", self.identify(owner)));
         }
-        if let Some((_, unreported @ 1..)) = self.scripts.problems.repeats.insert(place, (clock, 0)) {
+        if unreported > 0 {
             error.notes.push(format!("it has failed here {unreported} more times since the last report"));
         }
         // A message may quote what a player typed.
@@ -88,14 +105,17 @@ impl World {
     pub(super) fn account(&mut self, loaded: &Loaded, steps: u64) {
         loaded.runs.set(loaded.runs.get() + 1);
         loaded.steps.set(loaded.steps.get().saturating_add(steps));
-        if self.scripts.budget.attended || !self.scripts.running.is_empty() {
+        if self.scripts.budget.attended {
             return;
         }
         let (clock, (pulse, earlier)) = (self.state.counters.clock, loaded.pulse_steps.get());
-        let in_pulse = steps + if pulse == clock { earlier } else { 0 };
+        let in_pulse =
+            if self.scripts.running.is_empty() { steps } else { 0 } + if pulse == clock { earlier } else { 0 };
         loaded.pulse_steps.set((clock, in_pulse));
         if self.scripts.machine.steps_left() < 0 && steps > self.settings.scripts.language.steps / 2 {
-            loaded.strikes.set(loaded.strikes.get() + 1);
+            // The innermost culprit takes the blame, and not the script that merely set it off.
+            let is_first = !std::mem::replace(&mut self.scripts.budget.blamed, true);
+            loaded.strikes.set(loaded.strikes.get() + u32::from(is_first));
         } else if clock > pulse + 1 {
             loaded.strikes.set(0);
         }

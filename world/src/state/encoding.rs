@@ -2,8 +2,9 @@
 //! object with one key, which names its type. A block cannot outlive the process, so it is written as null.
 
 use mudlark_script::{Entity, EntityKind, List, Record, Text, Value};
-use serde::Deserialize;
-use serde_json::{Value as Json, json};
+use serde::{Deserialize, Serialize, Serializer};
+use serde_json::Value as Json;
+use std::collections::BTreeMap;
 
 const KINDS: [(EntityKind, &str); 5] = [
     (EntityKind::Creature, "creature"),
@@ -14,7 +15,7 @@ const KINDS: [(EntityKind, &str); 5] = [
 ];
 
 pub fn encode(value: &Value) -> String {
-    to_json(value).to_string()
+    serde_json::to_string(&Stored(value)).expect("every key is text")
 }
 
 pub fn decode(text: &str) -> Result<Value, String> {
@@ -28,23 +29,28 @@ pub fn decode(text: &str) -> Result<Value, String> {
     from_json(&json).ok_or_else(|| "it is no script value".into())
 }
 
-fn to_json(value: &Value) -> Json {
-    let tagged = |tag: &str, inner: Json| Json::Object([(tag.to_string(), inner)].into_iter().collect());
-    match value {
-        Value::True | Value::False => json!(matches!(value, Value::True)),
-        Value::Int(number) => json!(number),
-        Value::Text(text) => Json::String(text.to_marked().into_owned()),
-        Value::Entity(entity) => tagged(
-            KINDS.iter().find(|(kind, _)| *kind == entity.kind()).map_or("", |(_, tag)| tag),
-            json!(entity.number()),
-        ),
-        Value::List(list) if list.is_snapshot() => tagged("iterable", list.iter().map(to_json).collect()),
-        Value::List(list) => list.iter().map(to_json).collect(),
-        Value::Record(record) => tagged(
-            "record",
-            Json::Object(record.iter().map(|(key, value)| (key.as_str().into(), to_json(value))).collect()),
-        ),
-        _ => Json::Null,
+struct Stored<'a>(&'a Value);
+
+impl Serialize for Stored<'_> {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        match self.0 {
+            Value::True | Value::False => out.serialize_bool(matches!(self.0, Value::True)),
+            Value::Int(number) => out.serialize_i64(*number),
+            Value::Text(text) => out.serialize_str(&text.to_marked()),
+            Value::Entity(entity) => {
+                let tag = KINDS.iter().find(|(kind, _)| *kind == entity.kind()).map_or("", |(_, tag)| tag);
+                out.collect_map([(tag, entity.number())])
+            }
+            Value::List(list) if list.is_snapshot() => {
+                out.collect_map([("iterable", list.iter().map(Stored).collect::<Vec<_>>())])
+            }
+            Value::List(list) => out.collect_seq(list.iter().map(Stored)),
+            Value::Record(record) => {
+                let fields: BTreeMap<_, _> = record.iter().map(|(key, value)| (key.as_str(), Stored(value))).collect();
+                out.collect_map([("record", fields)])
+            }
+            _ => out.serialize_unit(),
+        }
     }
 }
 

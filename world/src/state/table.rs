@@ -9,6 +9,9 @@ use std::hash::Hash;
 /// A journal that grew past this is replaced, since emptying a large map costs as much as its size each time.
 const SMALL_JOURNAL: usize = 64;
 
+/// What a named value takes in memory and on disk besides its own bytes.
+const ENTRY_OVERHEAD: usize = 100;
+
 pub struct Table<K, V> {
     rows: FxHashMap<K, V>,
     /// Each touched row as it was when the transaction began.
@@ -126,18 +129,27 @@ impl<O: Hash + Eq + Clone> Ledger<O> {
         self.books.get(owner).map_or((0, 0), |book| (book.entries.len(), book.bytes))
     }
 
+    /// Of all owners, with each entry's overhead.
     pub fn bytes(&self) -> usize {
         self.bytes
     }
 
+    /// Whether the open transaction has set this entry already.
+    pub fn is_changed(&self, owner: O, key: &str) -> bool {
+        self.before.contains_key(&(owner, key.into()))
+    }
+
     pub fn set(&mut self, owner: O, key: &str, entry: Option<Entry>) {
+        if entry.is_none() && self.get(&owner, key).is_none() {
+            return;
+        }
         let old = self.load(owner.clone(), key, entry);
         self.before.entry((owner, key.into())).or_insert(old);
     }
 
     pub fn clear(&mut self, owner: &O) {
         let Some(book) = self.books.remove(owner) else { return };
-        self.bytes -= book.bytes;
+        self.bytes -= book.bytes + book.entries.len() * ENTRY_OVERHEAD;
         for (key, entry) in book.entries {
             self.before.entry((owner.clone(), key)).or_insert(Some(entry));
         }
@@ -146,14 +158,14 @@ impl<O: Hash + Eq + Clone> Ledger<O> {
     /// Sets an entry outside any transaction, and gives the old one.
     pub fn load(&mut self, owner: O, key: &str, entry: Option<Entry>) -> Option<Entry> {
         let book = self.books.entry(owner.clone()).or_default();
-        let added = entry.as_ref().map_or(0, |entry| entry.bytes);
+        let (count, added) = (book.entries.len(), entry.as_ref().map_or(0, |entry| entry.bytes));
         let old = match entry {
             Some(entry) => book.entries.insert(key.into(), entry),
             None => book.entries.remove(key),
         };
         let removed = old.as_ref().map_or(0, |entry| entry.bytes);
         book.bytes = book.bytes + added - removed;
-        self.bytes = self.bytes + added - removed;
+        self.bytes = self.bytes + added + book.entries.len() * ENTRY_OVERHEAD - removed - count * ENTRY_OVERHEAD;
         if book.entries.is_empty() {
             self.books.remove(&owner);
         }

@@ -8,6 +8,8 @@ use crate::state::Owner;
 use mudlark_script::{Call, Fault};
 
 const USUAL_MOST: i64 = 200;
+/// All mobs and objects together may number this many times the limit for one.
+const KINDS_IN_FULL: usize = 25;
 const LOAD_STEPS: usize = 40;
 
 #[rustfmt::skip]
@@ -43,6 +45,11 @@ fn check_room(world: &World, copies: usize, neighbours: usize) -> Result<(), Fau
     let most = world.settings.scripts.copies;
     if copies >= most {
         Err(Fault::limit("copies", format!("scripts may load {most} copies of one mob or object")))
+    } else if world.links.things.len() + world.links.bodies.len() >= most.saturating_mul(KINDS_IN_FULL) {
+        Err(Fault::limit(
+            "copies",
+            format!("scripts may load nothing while {} mobs and objects exist", most * KINDS_IN_FULL),
+        ))
     } else if neighbours >= MOST_HELD {
         Err(Fault::error(format!("one place may hold {MOST_HELD} mobs or objects")))
     } else {
@@ -54,10 +61,15 @@ fn oload(world: &mut World, call: &Call) -> Result<bool, Fault> {
     let (vnum, most) = (vnum_argument(call, 0)?, most(call)?);
     let into = if call.args().len() > 1 { world.entity_or_room(call, 1)? } else { world.current_owner() };
     let copies = world.links.object_copies.get(&vnum).map_or(0, |copies| copies.len());
-    call.spend(LOAD_STEPS + if most.is_some_and(|most| copies >= most) { copies / 2 } else { 0 })?;
+    call.spend(LOAD_STEPS)?;
     let Some(into) = into.filter(|_| !most.is_some_and(|most| world.has_copies(vnum, most))) else { return Ok(false) };
     let is_common = copies >= world.settings.scripts.copies && world.has_copies(vnum, world.settings.scripts.copies);
-    check_room(world, if is_common { copies } else { 0 }, world.held_by(into).len())?;
+    // What players hold counts against no other limit, so all of it counts here, in however many bags.
+    let neighbours = match if let Owner::Object(id) = into { world.outermost_holder(id) } else { into } {
+        bearer @ Owner::Creature(id) if world.is_player(id) => world.count_on(bearer),
+        _ => world.held_by(into).len(),
+    };
+    check_room(world, if is_common { copies } else { 0 }, neighbours)?;
     Ok(world.load_object(vnum, into.as_place()).is_some())
 }
 

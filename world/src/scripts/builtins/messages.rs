@@ -1,7 +1,7 @@
 //! Actions that give commands or show text.
 
 use super::arguments::{CREATURE, ENTITY};
-use super::{ACTION_STEPS, Builtin, action};
+use super::{Builtin, action};
 use crate::World;
 use crate::commands::Origin;
 use crate::game::act::{Act, push_capitalized, split_mention};
@@ -11,6 +11,7 @@ use mudlark_script::{Call, Fault, Host, Value};
 use serde_json::Value as Json;
 
 pub const MESSAGE_TYPES: &[&str] = &["room", "char", "vict", "notvict", "zone"];
+const COMMAND_STEPS: usize = 40;
 const LONGEST_LINE: usize = 4096;
 
 #[rustfmt::skip]
@@ -40,7 +41,7 @@ fn command(world: &mut World, call: &Call, who: Option<Id>, index: usize) -> Res
     let (Some(who), text) = (who, text.to_marked()) else { return Ok(false) };
     let mut gave_one = false;
     for line in text.lines().filter(|line| !line.trim().is_empty()) {
-        call.spend(ACTION_STEPS + line.len() / 16)?;
+        call.spend(COMMAND_STEPS + line.len() / 4)?;
         world.check_output(line.len())?;
         gave_one = true;
         world.note_action(true);
@@ -129,7 +130,7 @@ fn gmcp(world: &mut World, call: &Call) -> Result<bool, Fault> {
         return Err(call.mismatch(1, "a package's name, such as `Quest.Step`"));
     }
     let (value, bytes) = call.promoted(2)?;
-    call.spend(bytes / 32)?;
+    call.spend(bytes / 32).and(world.check_output(bytes / 32))?;
     let json = to_json(world, &value)?.to_string();
     world.check_output(json.len())?;
     let player = player.filter(|&player| world.is_player(player));

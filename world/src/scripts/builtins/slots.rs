@@ -51,7 +51,7 @@ fn store(world: &mut World, call: &Call) -> Result<(), Fault> {
         } else if entry.bytes > freed && held + entry.bytes - freed > limits.slot_bytes {
             return Err(Fault::limit("slot_bytes", format!("one entity's slots may hold {} bytes", limits.slot_bytes)));
         }
-        world.check_stored_bytes(entry.bytes, old)?;
+        world.check_stored_bytes(entry.bytes, old, !world.state.slots.is_changed(owner, key))?;
         world.scripts.library.block_keepers.extend(entry.value.may_hold_block().then_some(owner));
     }
     let entry = entry.map(|entry| Entry { value: entry.value.without_retired_blocks(), ..entry });
@@ -77,6 +77,8 @@ fn set_tag(world: &mut World, call: &Call, wanted: bool) -> Result<bool, Fault> 
         return Err(Fault::error(format!("a tag's name may have {LONGEST_TAG} bytes")));
     } else if wanted && world.state.tags.size_of(&player).0 >= most && world.state.tags.get(&player, name).is_none() {
         return Err(Fault::limit("tags", format!("one player may have {most} tags")));
+    } else if wanted && world.state.tags.get(&player, name).is_none() {
+        world.check_stored_bytes(name.len(), None, true)?;
     }
     world.state.tags.set(player, name, wanted.then(|| Entry::new(name, Value::True)));
     Ok(true)
