@@ -5,6 +5,7 @@ mod config;
 mod folder;
 mod gateway;
 mod hub;
+mod import;
 mod logging;
 mod passwords;
 mod store;

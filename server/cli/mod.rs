@@ -5,6 +5,7 @@ mod check;
 mod eval;
 mod explain;
 mod grant;
+mod import;
 mod init;
 mod serve;
 
@@ -29,6 +30,7 @@ struct Cli {
 enum Command {
     Serve(serve::Args),
     Init(init::Args),
+    Import(import::Args),
     Check(check::Args),
     Eval(eval::Args),
     Explain(explain::Args),
@@ -42,6 +44,7 @@ pub fn run() -> ExitCode {
     let result = match cli.command.unwrap_or(Command::Serve(cli.serve)) {
         Command::Serve(args) => serve::run(args),
         Command::Init(args) => init::run(args),
+        Command::Import(args) => import::run(args),
         Command::Check(args) => check::run(args),
         Command::Eval(args) => eval::run(args),
         Command::Explain(args) => explain::run(args),

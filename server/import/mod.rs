@@ -28,8 +28,11 @@ pub fn import_circle(source: &Path, target: &Path, is_strict: bool, progress: &P
     let world_files = circle::read_folder(source, &mut report)?;
     let mut game_files = make_game(&world_files, is_strict, &mut report, progress)?;
     game_files.push(GameFile { path: REPORT_FILE.into(), text: report.in_full() });
+    if target.join(".gitignore").symlink_metadata().is_err() {
+        game_files.push(GameFile { path: ".gitignore".into(), text: "/data\n".into() });
+    }
     staging::write_game(target, &game_files)?;
-    Ok(format!("{}\nEach is named by file and line in {}.", report.summary(), target.join(REPORT_FILE).display()))
+    Ok(format!("{}\n\nThe full report, by file and line, is {}", report.summary(), target.join(REPORT_FILE).display()))
 }
 
 #[derive(Debug, PartialEq)]

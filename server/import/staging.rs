@@ -6,7 +6,7 @@ use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
-/// Hidden entries such as `.git` may be there, since a game has none that could replace them.
+/// Hidden entries such as `.git` may be there, and are left alone.
 pub fn ensure_vacant(target: &Path) -> Result<()> {
     let entries = match fs::read_dir(target) {
         Err(error) if error.kind() == ErrorKind::NotFound => return Ok(()),

@@ -1,4 +1,5 @@
 //! The real binary, over real sockets, with a real database file. It is one test program, since each one costs a link.
 
 mod harness;
+mod import;
 mod playing;
