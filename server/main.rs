@@ -10,6 +10,7 @@ mod logging;
 mod passwords;
 mod store;
 mod telnet;
+mod testing;
 
 fn main() -> std::process::ExitCode {
     cli::run()

@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 pub(crate) type Register = u16;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Program {
     pub(crate) source: Arc<Source>,
     pub(crate) code: Vec<Op>,
@@ -29,7 +29,7 @@ pub struct Program {
     pub(crate) statements: Option<u32>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Handler {
     pub phase: Phase,
@@ -60,7 +60,7 @@ pub enum Lifetime {
     Persistent,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Function {
     /// As a call trace shows it; empty for a block.
     pub name: CompactString,

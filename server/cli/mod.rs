@@ -8,6 +8,7 @@ mod grant;
 mod import;
 mod init;
 mod serve;
+mod test;
 
 use clap::{Parser, Subcommand};
 use mudlark_script::Diagnostic;
@@ -32,6 +33,7 @@ enum Command {
     Init(init::Args),
     Import(import::Args),
     Check(check::Args),
+    Test(test::Args),
     Eval(eval::Args),
     Explain(explain::Args),
     Grant(grant::Args),
@@ -46,6 +48,7 @@ pub fn run() -> ExitCode {
         Command::Init(args) => init::run(args),
         Command::Import(args) => import::run(args),
         Command::Check(args) => check::run(args),
+        Command::Test(args) => test::run(args),
         Command::Eval(args) => eval::run(args),
         Command::Explain(args) => explain::run(args),
         Command::Grant(args) => grant::run(args),

@@ -8,6 +8,7 @@ mod commands;
 pub mod content;
 pub mod fields;
 mod game;
+mod inspect;
 mod names;
 mod output;
 mod scripts;

@@ -108,7 +108,7 @@ impl Settings {
     }
 
     /// How many pulses come nearest to a real time; at least one.
-    pub(crate) fn pulses_in(&self, seconds: f64) -> u64 {
+    pub fn pulses_in(&self, seconds: f64) -> u64 {
         ((seconds * 1000.0 / self.pulse_ms as f64).round() as u64).max(1)
     }
 }

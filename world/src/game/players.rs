@@ -117,6 +117,14 @@ impl World {
         });
     }
 
+    /// Like [`World::enter`], but a player who is out of the game comes into this room.
+    pub fn enter_at(&mut self, player: Id, room: crate::Vnum, client: Client) {
+        if !self.is_player(player) {
+            self.transaction(None, |world| world.edit_creature(player, |creature| creature.condition.room = room));
+        }
+        self.enter(player, client);
+    }
+
     /// Puts a player back after a restart. To the game they never left, so nothing is said and nothing fires.
     pub fn reinstate(&mut self, player: Id, client: Client) {
         if !self.is_player(player) {

@@ -46,7 +46,8 @@ impl Darkness {
 }
 
 impl World {
-    pub(crate) fn hour(&self) -> i64 {
+    /// The game's hour, from 0 to 23.
+    pub fn hour(&self) -> i64 {
         (self.hours_passed() % 24) as i64
     }
 
