@@ -4,5 +4,5 @@ handle wield {
 }
 
 after wield {
-  emit room 'The crozier sheds its barnacles in the hand of $n, and shines.' $actor
+  emit room 'As $n lift$% it, the crozier sheds its barnacles and shines.' $actor
 }

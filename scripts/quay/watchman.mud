@@ -8,3 +8,7 @@ handle tick {
   walkto [if [eq [vnum [room $self]] $BELL_CORNER] { $FISH_MARKET } else { $BELL_CORNER }] 3
   do "say [hour] of the clock, the moon is [moonphase], and mind the tide!"
 }
+
+handle chat {
+  do ">$actor The mud's dark from nine at night until six. Carry a light, or stay up here under the lanterns."
+}

@@ -14,7 +14,7 @@ handle chat {
   forget $actor congers_owed
   # The oil is a tag and not an object, so it cannot be lost, sold or stolen.
   tag $actor has_eel_oil
-  emit room '$n rub$% eel oil into the hands of $N. It will never entirely come off.' $self $actor
+  emit room '$n take$% $N by both hands, and rub$% in eel oil. It will never entirely come off.' $self $actor
   do ">$actor Now the levers in the mill will move for you. Drain the pit, and there's your way down."
   giveexp $actor 800
 }

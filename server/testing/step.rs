@@ -14,19 +14,40 @@ pub enum Step {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Action {
-    Arrive { player: Subject, room: Option<Vnum> },
-    Type { player: Subject, line: String },
+    Arrive {
+        player: Subject,
+        room: Option<Vnum>,
+    },
+    Type {
+        player: Subject,
+        line: String,
+    },
     WaitPulses(u64),
     WaitHours(u64),
     /// Of real time, which is what resets and spells go by.
     WaitMinutes(u64),
     WaitForHour(u64),
-    WaitToSee { player: Subject, text: String },
+    WaitToSee {
+        player: Subject,
+        text: String,
+    },
     Restart,
-    Put { subject: Subject, room: Vnum },
-    Give { subject: Subject, gift: Possession },
-    Grant { player: Subject, role: Role },
-    Run { subject: Subject, code: Span },
+    Put {
+        subject: Subject,
+        room: Vnum,
+    },
+    Give {
+        subject: Subject,
+        gift: Possession,
+    },
+    Grant {
+        player: Subject,
+        role: Role,
+    },
+    Run {
+        subject: Subject,
+        code: Span,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq)]

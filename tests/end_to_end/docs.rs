@@ -3,7 +3,7 @@
 //! - `mud` is compiled, `mud-eval` is run, and `mud-test` is played in the starter game.
 //! - In the tutorial, each block is carried out as a reader would.
 
-use crate::harness::{BINARY, Game, mudlark};
+use crate::harness::{BINARY, CONFIG, Game, mudlark};
 use mudlark_script::{Limits, Options, Source};
 use std::path::Path;
 use std::process::Command;
@@ -83,6 +83,8 @@ fn every_transcript_passes_in_the_starter_game() {
 #[test]
 fn the_tutorial_works_as_written() {
     let mut game = Game::starter();
+    // At the usual pace, a test's minutes are few pulses.
+    game.save("config.toml", CONFIG.replace("pulse_ms = 20", ""));
     let mut reader = game.login("Reader");
     for block in blocks().iter().filter(|block| block.page == TUTORIAL) {
         match block.language.as_str() {

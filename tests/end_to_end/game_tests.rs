@@ -50,7 +50,8 @@ fn assert_ends(ran: &Ran, code: i32, wanted: &[&str]) {
 
 #[test]
 fn the_starter_game_passes_its_tests_and_they_reach_every_line() {
-    let game = Game::starter();
+    let game = Game::empty();
+    assert_ends(&run(&game, "init", &[]), 0, &[]);
     assert_ends(&run(&game, "check", &[]), 0, &["No problems."]);
     let ran = run(&game, "test", &["--coverage"]);
     assert_ends(&ran, 0, &[" 0 failed.", "Coverage: "]);

@@ -31,7 +31,7 @@ fn a_new_character_mends_the_bell_with_a_restart_on_the_way() {
     ann.sees("Welcome to Lantern Quay, Ann!");
     play(&mut ann, "n, n, search hamper, wear all, n", "A granary rat");
     see_through(&mut ann, "kill rat", "rat is dead");
-    play(&mut ann, "e, class warrior, s, open south, s", "Achievement: Prentice");
+    play(&mut ann, "e, s, open south, s", "Achievement: Prentice");
     play(&mut ann, "s, w, w, w, n, chat odile", "tore the tongue out of the bell");
     play(&mut ann, "s, e, e, s, s, search", "a priory token");
     play(&mut ann, "n, n, e, e, board ferry, give token cobb", "paid for life");
@@ -59,4 +59,17 @@ fn a_new_character_mends_the_bell_with_a_restart_on_the_way() {
     play(&mut ann, "inventory", "a bellringer's medal");
     play(&mut ann, "u, ring bell", "peal 1 in Odile's book");
     assert!(!game.log().contains("a script failed"));
+}
+
+#[test]
+fn a_newcomers_near_misses_get_useful_answers() {
+    let mut game = Game::starter();
+    let mut ann = game.login("Ann");
+    play(&mut ann, "search", "You find nothing.");
+    play(&mut ann, "n, n, get hamper", "part of the scenery");
+    play(&mut ann, "open the hamper", "part of the scenery");
+    play(&mut ann, "get whale", "nothing like that");
+    play(&mut ann, "search, wear all, load obj 114, wield boathook", "You must remove a rusty trowel");
+    play(&mut ann, "board", "Usage: board");
+    play(&mut ann, "goto 5, board", "Aboard the Ferry");
 }

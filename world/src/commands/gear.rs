@@ -63,7 +63,13 @@ fn wear(world: &mut World, input: &Input, wanted: fn(Slot) -> bool) -> Done {
         ensure(slots.peek().is_some(), format!("You cannot {} {}.", input.verb, world.object_name(item)))?;
         match slots.find(|&slot| world.has_room_at(actor, world.layer_of(item), slot)) {
             Some(slot) => Ok(slot),
-            None => refuse(format!("You must remove something to make room for {}.", world.object_name(item))),
+            None => {
+                let is_taken = |slot: Slot| wanted(slot) && world.thing(item).def.wear.contains(&slot);
+                let rival =
+                    world.worn_in(actor, world.layer_of(item)).find(|&worn| world.slot_of(worn).is_some_and(is_taken));
+                let rival = rival.map_or("something", |worn| world.object_name(worn));
+                refuse(format!("You must remove {rival} to make room for {}.", world.object_name(item)))
+            }
         }
     };
     let items = world.find_carried(actor, phrase)?;

@@ -145,7 +145,9 @@ fn get(world: &mut World, input: &Input) -> Done {
     let Some((what, containers)) = pair.filter(|(_, containers)| !containers.is_empty()) else {
         let loose = |&id: &Id| !is_plural(phrase) || !world.thing(id).def.flags.contains(ObjectFlags::FIXED);
         let wanted: Vec<Id> = on_floor.into_iter().filter(loose).collect();
-        ensure(!wanted.is_empty(), "You see nothing like that to take.")?;
+        if wanted.is_empty() {
+            return Err(world.unless_scenery(actor, phrase, "You see nothing like that to take."));
+        }
         return world.for_each_item(actor, wanted, |world, item| take(world, actor, item, None));
     };
     world.for_each_item(actor, containers, |world, container| {

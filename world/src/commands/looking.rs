@@ -7,7 +7,7 @@ use crate::content::{Direction, DoorFlags, Extra, ObjectKind};
 use crate::game::act::{Act, capitalized};
 use crate::scripts::{EventKind, Happening};
 use crate::state::{Id, Owner, Role};
-use mudlark_script::markup;
+use mudlark_script::{Phase, markup};
 use std::fmt::Write;
 
 #[rustfmt::skip]
@@ -167,11 +167,13 @@ fn search(world: &mut World, input: &Input) -> Done {
     let hidden: Vec<_> =
         world.exits(room).filter(|exit| exit.is_hidden()).map(|exit| (exit.direction, exit.state)).collect();
     world.act(Act::by(actor, "$n search$^ about."));
-    for (direction, state) in hidden {
+    for &(direction, state) in &hidden {
         world.set_door(room, direction, state - DoorFlags::HIDDEN);
         world.act(Act::by(actor, "$n find$% a hidden way $t!").with(&direction.place()));
     }
-    world.fire_after(&owners, &happening);
+    if !world.fire(Phase::After, &owners, &happening).accepted && hidden.is_empty() {
+        world.tell(actor, "You find nothing.");
+    }
     Ok(())
 }
 

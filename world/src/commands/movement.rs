@@ -2,7 +2,7 @@
 
 use super::{Command, Done, Input, Needs, command, ensure, refuse};
 use crate::World;
-use crate::content::{Direction, Effects, Posture};
+use crate::content::{Direction, Effects, ObjectKind, Posture};
 use crate::game::act::Act;
 use crate::game::travel::Passage;
 use crate::state::{Id, Owner, Place};
@@ -58,9 +58,15 @@ fn wake(world: &mut World, input: &Input) -> Done {
 }
 
 fn board(world: &mut World, input: &Input) -> Done {
-    let vehicle = world.find_nearby(input.actor, input.required()?)?;
-    let is_vehicle = world.kind_of(vehicle) == crate::content::ObjectKind::Vehicle
-        && matches!(world.object(vehicle).place, Place::Floor(_));
+    let is_vehicle =
+        |id: Id| world.kind_of(id) == ObjectKind::Vehicle && matches!(world.object(id).place, Place::Floor(_));
+    let floor = world.room(world.room_of(input.actor)).objects.iter().copied();
+    let mut in_sight = floor.filter(|&id| is_vehicle(id) && world.can_see(input.actor, Owner::Object(id)));
+    let vehicle = match (in_sight.next(), in_sight.next()) {
+        (Some(only), None) if input.arg.is_empty() => only,
+        _ => world.find_nearby(input.actor, input.required()?)?,
+    };
+    let is_vehicle = is_vehicle(vehicle);
     let inside = world.thing(vehicle).def.linked.filter(|&room| is_vehicle && world.is_present(Owner::Room(room)));
     let Some(inside) = inside else { return refuse("You cannot get into that.") };
     let name = world.object_name(vehicle).to_string();

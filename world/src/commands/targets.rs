@@ -163,7 +163,16 @@ impl World {
         self.pick_objects(actor, phrase, &self.within_reach(actor))
             .first()
             .copied()
-            .ok_or("You see nothing like that here.".into())
+            .ok_or_else(|| self.unless_scenery(actor, phrase, "You see nothing like that here."))
+    }
+
+    /// A player who has just read of something in the room's description must not be told that it is not there.
+    pub(crate) fn unless_scenery(&self, actor: Id, phrase: &str, otherwise: &'static str) -> Refusal {
+        let words = markup::plain(without(phrase, &ARTICLES)).to_lowercase();
+        let mut extras = self.room(self.room_of(actor)).def.extras.iter();
+        let is_scenery =
+            self.blindfold(actor).is_none() && extras.any(|extra| likeness(&words, &extra.keywords, "") == 3);
+        if is_scenery { "That is part of the scenery. You can look at it." } else { otherwise }.into()
     }
 
     /// At least one.
