@@ -65,7 +65,10 @@ async fn main() -> anyhow::Result<()> {
     let empty = server.memory_mib()?;
     println!("restart       {:.2} s, {empty:.0} MiB", took.as_secs_f64());
 
-    let written = || ["game.db", "game.db-wal"].map(|name| std::fs::metadata(scratch.path().join("data").join(name)).and_then(|file| file.modified()).ok());
+    let written = || {
+        ["game.db", "game.db-wal"]
+            .map(|name| std::fs::metadata(scratch.path().join("data").join(name)).and_then(|file| file.modified()).ok())
+    };
     tokio::time::sleep(Duration::from_secs(1)).await;
     let (cpu, before) = (server.cpu_seconds()?, written());
     tokio::time::sleep(IDLE_TIME).await;
@@ -74,7 +77,8 @@ async fn main() -> anyhow::Result<()> {
 
     let players = log_in_all(server.port, args).await?;
     let (cpu, begin) = (server.cpu_seconds()?, Instant::now());
-    let mut playing: JoinSet<_> = players.into_iter().enumerate().map(|(index, player)| player.play(index, begin, args)).collect();
+    let mut playing: JoinSet<_> =
+        players.into_iter().enumerate().map(|(index, player)| player.play(index, begin, args)).collect();
     let (mut delays, mut still_connected) = (Vec::new(), Vec::new());
     while let Some(outcome) = playing.join_next().await {
         let (player, own) = outcome??;
@@ -84,7 +88,10 @@ async fn main() -> anyhow::Result<()> {
     ensure!(!delays.is_empty(), "no command was sent");
     delays.sort();
     let at = |share: f64| delays[((delays.len() - 1) as f64 * share) as usize].as_secs_f64() * 1e3;
-    let (cost, each) = ((server.cpu_seconds()? - cpu) / delays.len() as f64 * 1e6, (server.memory_mib()? - empty) * 1024.0 / args.players as f64);
+    let (cost, each) = (
+        (server.cpu_seconds()? - cpu) / delays.len() as f64 * 1e6,
+        (server.memory_mib()? - empty) * 1024.0 / args.players as f64,
+    );
     println!("{} players, {} commands", args.players, delays.len());
     println!("replies       p50 {:.2} ms, p99 {:.2} ms, longest {:.2} ms", at(0.5), at(0.99), at(1.0));
     println!("cost          {cost:.0} us of CPU a command, {each:.1} KiB a player");
@@ -112,7 +119,10 @@ impl Server {
         let (port, began) = (std::net::TcpListener::bind("127.0.0.1:0")?.local_addr()?.port(), Instant::now());
         let mut command = Command::new(env!("CARGO_BIN_EXE_mudlark"));
         command.arg("serve").arg(game).args(["--bind", "127.0.0.1", "--port", &port.to_string()]);
-        let mut server = Server { process: command.stdin(Stdio::null()).stderr(std::fs::File::create(game.join("log"))?).spawn()?, port };
+        let mut server = Server {
+            process: command.stdin(Stdio::null()).stderr(std::fs::File::create(game.join("log"))?).spawn()?,
+            port,
+        };
         while began.elapsed() < PATIENCE && server.process.try_wait()?.is_none() {
             if let Ok(mut probe) = Player::connect(port).await {
                 return probe.read_until("Name:").await.map(|()| (server, began.elapsed()));
@@ -160,7 +170,8 @@ impl Player {
     /// Gives the time that each command took to be answered. A command is timed from when it was due, so that a slow
     /// reply counts against those that it holds up too.
     async fn play(mut self, index: usize, begin: Instant, args: Args) -> anyhow::Result<(Player, Vec<Duration>)> {
-        let (mut dice, interval, mut delays) = (fastrand::Rng::with_seed(index as u64), Duration::from_millis(args.interval_ms), Vec::new());
+        let (mut dice, interval, mut delays) =
+            (fastrand::Rng::with_seed(index as u64), Duration::from_millis(args.interval_ms), Vec::new());
         let (mut due, end) = (begin + interval.mul_f64(dice.f64()), begin + Duration::from_secs(args.seconds));
         let mut is_late = false;
         while due < end {
@@ -186,7 +197,9 @@ impl Player {
     async fn read_until(&mut self, wanted: &str) -> anyhow::Result<()> {
         let deadline = Instant::now() + PATIENCE;
         while !self.tail.windows(wanted.len()).any(|window| window == wanted.as_bytes()) {
-            tokio::time::timeout_at(deadline.into(), self.read()).await.with_context(|| format!("no {wanted:?} came"))??;
+            tokio::time::timeout_at(deadline.into(), self.read())
+                .await
+                .with_context(|| format!("no {wanted:?} came"))??;
         }
         Ok(())
     }

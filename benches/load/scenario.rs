@@ -44,7 +44,12 @@ after command (sign) {
 pub fn write_game(folder: &Path, rooms: usize, slots: usize) -> anyhow::Result<()> {
     ["areas", "scripts"].iter().try_for_each(|name| std::fs::create_dir(folder.join(name)))?;
     let clerk = CLERK.replace("SLOTS", &slots.to_string());
-    for (path, text) in [("config.toml", CONFIG), ("areas/common.toml", COMMON), ("scripts/turnstile.mud", TURNSTILE), ("scripts/clerk.mud", &clerk)] {
+    for (path, text) in [
+        ("config.toml", CONFIG),
+        ("areas/common.toml", COMMON),
+        ("scripts/turnstile.mud", TURNSTILE),
+        ("scripts/clerk.mud", &clerk),
+    ] {
         std::fs::write(folder.join(path), text)?;
     }
     let description = "Bales and barrels stand in rows under the beams. ".repeat(6);

@@ -29,7 +29,7 @@ pub struct Diagnostic {
     pub help: Option<String>,
 }
 
-/// The candidate that `word` is most likely a slip for.
+/// The candidate that `word` is most likely a slip for; of several as near, the first.
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let word = word.get(..).filter(|word| word.len() <= 64)?.to_lowercase();
     let allowed = (word.chars().count() / 3).max(1);
@@ -39,7 +39,7 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         .take(MOST_LETTERS_COMPARED / word.len().max(1).pow(2))
         .map(|candidate| (strsim::osa_distance(&word, &candidate.to_lowercase()), candidate))
         .filter(|&(distance, candidate)| distance <= allowed && distance < candidate.len().max(word.len()))
-        .min_by_key(|&(distance, candidate)| (distance, !candidate.starts_with(word.get(..1).unwrap_or("")), candidate))
+        .min_by_key(|&(distance, candidate)| (distance, !candidate.starts_with(word.get(..1).unwrap_or(""))))
         .map(|(_, candidate)| candidate)
 }
 

@@ -15,6 +15,8 @@ pub struct Script {
     pub(crate) suspected: Cell<bool>,
     /// The sum of the attributes' `bytes`.
     bytes: Cell<usize>,
+    /// The bytes that its executions have allocated since one was audited. A stored block can grow a little in each.
+    pub(crate) unaudited: Cell<isize>,
     retired: Cell<bool>,
 }
 
@@ -51,6 +53,7 @@ impl Script {
             program,
             suspected: Cell::new(false),
             bytes: Cell::new(0),
+            unaudited: Cell::new(0),
             retired: Cell::new(false),
         })
     }

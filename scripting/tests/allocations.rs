@@ -181,3 +181,24 @@ fn no_script_takes_much_more_than_the_memory_limit() {
         assert!(peak.bytes_max < 16 << 20, "{script:.80}: {}", peak.bytes_max);
     }
 }
+
+#[test]
+fn a_kept_block_cannot_grow_past_the_memory_limit_a_little_at_a_time() {
+    let script = "
+        def hoarder { let xs () ; { set xs [append $xs [repeat a 50000]] } }
+        @hoard :: script = null
+        after enter { if [isnull @hoard] { @hoard = [copy_to_script [hoarder]] } ; let hoard @hoard ; $hoard }";
+    let mut limits = Limits::default();
+    limits.memory_bytes = 1 << 20;
+    let (machine, mut game, instance) =
+        (support::machine(limits), Game::default(), support::instance(script, &Options::default()));
+    game.load(&machine, &instance);
+    let mut failures = 0;
+    let peak = allocation_counter::measure(|| {
+        for _ in 0..500 {
+            machine.refuel();
+            failures += usize::from(matches!(game.fire(&machine, &instance, "enter"), Outcome::Failed(_)));
+        }
+    });
+    assert!(failures > 0 && peak.bytes_max < 3 << 20, "{failures} failures, {} bytes", peak.bytes_max);
+}

@@ -35,7 +35,8 @@ pub(crate) struct State {
     /// The op before `pc` is still to run. So that op always tells which function the execution is in.
     repeats: bool,
     headroom: isize,
-    audited: bool,
+    /// The headroom that it began with, or `None` once it has been audited.
+    granted: Option<isize>,
 }
 
 /// How to go on when a call returns.
@@ -88,7 +89,8 @@ impl State {
         self.stack.resize_with(shape.registers.into(), || Value::Null);
         self.instances.push(instance.clone());
         (self.pc, self.base, self.repeats) = (shape.entry as usize + 1, 0, true);
-        (self.headroom, self.audited) = (limits.memory_bytes as isize, false);
+        self.headroom = limits.memory_bytes as isize - instance.script.unaudited.get();
+        self.granted = Some(self.headroom);
     }
 
     /// Calls a function of the same script before the first op. Its result goes to the unused register 0.
@@ -110,9 +112,12 @@ impl State {
         self.stack.capacity() <= 256
     }
 
-    /// Roughly how many bytes it has allocated.
-    pub fn allocated(&self, limits: &Limits) -> usize {
-        if self.audited { limits.memory_bytes } else { (limits.memory_bytes as isize - self.headroom).max(0) as usize }
+    /// Passes its count on to its script's next execution, and gives roughly how many bytes it has allocated.
+    #[inline]
+    pub fn close_account(&self, limits: &Limits) -> usize {
+        let limit = limits.memory_bytes as isize;
+        self.instances[0].script.unaudited.set((limit - self.headroom).clamp(0, limit));
+        self.granted.map_or(limit, |granted| (granted - self.headroom).max(0)) as usize
     }
 
     fn instance(&self) -> &Rc<Instance> {
@@ -141,8 +146,9 @@ impl State {
         let visited = machine.cycles.borrow_mut().free_young();
         machine.owe(visited / price::NODES_TRACED);
         machine.check_steps()?;
-        self.audited = true;
+        self.granted = None;
         if held > limit {
+            memory::empty_hoards(&self.stack, limit);
             return Err(Fault::limit(
                 "memory_bytes",
                 format!("this execution holds more than {limit} bytes of memory"),

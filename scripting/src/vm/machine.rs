@@ -177,7 +177,7 @@ impl Machine {
     /// Ends an execution, and keeps its buffers for the next.
     #[inline]
     pub fn finish(&self, mut execution: Execution) {
-        let allocated = execution.0.allocated(&self.limits);
+        let allocated = execution.0.close_account(&self.limits);
         if execution.0.clear() {
             let mut spare = self.spare.borrow_mut();
             if spare.len() < 32 {

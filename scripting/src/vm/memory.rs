@@ -1,6 +1,6 @@
 //! How much memory some values hold, counting what they share once.
 
-use crate::value::{Base, Closure, List, Text, Value};
+use crate::value::{Base, Cell, Closure, List, Text, Value};
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
@@ -11,23 +11,41 @@ struct Survey {
     seen: FxHashSet<usize>,
     /// Blocks and cells chain to any length, so they wait here. Lists nest no deeper than their limit.
     waiting: Vec<Value>,
+    cells: Vec<Cell>,
 }
 
 /// The bytes, and how many values were looked at.
 pub fn measure<'a>(roots: impl IntoIterator<Item = &'a Value>) -> (usize, usize) {
-    let mut survey = Survey::default();
-    roots.into_iter().for_each(|root| survey.values(std::slice::from_ref(root)));
-    while let Some(value) = survey.waiting.pop() {
-        match &value {
-            Value::Block(block) => survey.values(&block.0.captures),
-            Value::Cell(cell) => survey.value(&cell.0.value.borrow()),
-            _ => {}
-        }
-    }
+    let survey = Survey::of(roots);
     (survey.bytes, survey.visited)
 }
 
+/// Empties the captured variables of blocks that hold more than the limit by themselves. Such a block may be stored,
+/// and would otherwise keep it all, and go on growing, after its execution has failed.
+pub fn empty_hoards(roots: &[Value], limit: usize) {
+    let survey = Survey::of(roots.iter().filter(|root| root.may_hold_block()));
+    if survey.bytes > limit {
+        survey.cells.iter().for_each(|cell| drop(cell.0.value.take()));
+    }
+}
+
 impl Survey {
+    fn of<'a>(roots: impl IntoIterator<Item = &'a Value>) -> Survey {
+        let mut survey = Survey::default();
+        roots.into_iter().for_each(|root| survey.values(std::slice::from_ref(root)));
+        while let Some(value) = survey.waiting.pop() {
+            match value {
+                Value::Block(block) => survey.values(&block.0.captures),
+                Value::Cell(cell) => {
+                    survey.value(&cell.0.value.borrow());
+                    survey.cells.push(cell);
+                }
+                _ => {}
+            }
+        }
+        survey
+    }
+
     fn values(&mut self, values: &[Value]) {
         self.bytes += size_of_val(values);
         self.visited += values.len();
