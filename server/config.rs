@@ -93,7 +93,7 @@ impl Config {
             });
             let web = file.table("web", |table| Web {
                 address: address(table, telnet.ip(), 4001),
-                origins: table.get("origins").unwrap_or_default(),
+                origins: table.each("origins", origin),
                 trusted_proxies: table.each("trusted_proxies", network),
             });
             let mut passwords = Passwords::ADVISED;
@@ -117,6 +117,15 @@ fn address(table: &Fields, host: IpAddr, port: u16) -> SocketAddr {
     let bind =
         table.field("bind").and_then(|field| parse_host(field.text()?).map_or_else(|why| field.error(why), Some));
     SocketAddr::new(bind.unwrap_or(host), table.int("port", 0..=65_535).unwrap_or(port))
+}
+
+fn origin(field: Field) -> Option<String> {
+    let text = field.text()?;
+    if crate::gateway::is_origin(text) {
+        Some(text.into())
+    } else {
+        field.error("this is not an origin, such as https://example.org")
+    }
 }
 
 fn network(field: Field) -> Option<IpNet> {

@@ -3,19 +3,22 @@ use crate::config::{self, Config, Passwords};
 use crate::folder::live::Live;
 use crate::folder::{Folder, survey};
 use crate::gateway::{self, Certificate};
-use crate::hub::{self, Handover, Parts, listeners};
+use crate::hub::listeners::{self, Listeners};
+use crate::hub::{self, Handover, Parts};
 use crate::{logging, store};
 use anyhow::{Context, bail};
 use clap::CommandFactory;
 use mudlark_world::content::Rules;
 use mudlark_world::{Saved, World};
-use std::net::{IpAddr, SocketAddr, TcpListener};
+use std::net::{IpAddr, SocketAddr};
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
 use tokio::signal::unix::{SignalKind, signal};
 
 const HANDSHAKE_TIME: Duration = Duration::from_secs(15);
+/// For every so many of the game's connections, the gateway may have one that is not yet the game's.
+const GATEWAY_SHARE: usize = 10;
 const QUEUED_GUESTS: usize = 256;
 
 /// Runs a game. SIGINT and SIGTERM save and stop it; SIGHUP restarts it.
@@ -48,20 +51,19 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         bail!("the game cannot start until that is mended");
     }
     apply_flags(&args, &mut config)?;
-    let log = logging::start();
+    let (log, mut listeners) = (logging::start(), Listeners::new(&mut handover));
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build_local(Default::default())?;
     let restart = runtime.block_on(async {
         let signals =
             [signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?, signal(SignalKind::hangup())?];
         // Going over a limit on file size is then a failed write, like a full disk, and not the end of the process.
         let _too_large = signal(SignalKind::from_raw(rustix::process::Signal::XFSZ.as_raw()))?;
-        config.limits.connections = config.limits.connections.min(listeners::raise_descriptor_limit());
+        let descriptors = listeners::raise_descriptor_limit();
+        let for_gateway = if config.web.is_some() || config.tls.is_some() { descriptors / GATEWAY_SHARE } else { 0 };
+        config.limits.connections = config.limits.connections.min(descriptors - for_gateway);
         let lock = store::lock(&folder.data())?;
-        let listener = handover
-            .take_listener(config.telnet)
-            .map_or_else(|| listeners::bind(config.telnet, "telnet", "--port"), Ok)?;
-        let (settings, mut addresses) = gateway_settings(&folder, &config)?;
-        addresses.insert(0, ("telnet", listener.local_addr()?));
+        let listener = listeners.open(config.telnet, "telnet", "--port")?.context("there is no telnet listener")?;
+        let (settings, addresses) = (gateway_settings(&folder, &config, &mut listeners)?, listeners.settle());
 
         let (database, stored) = store::open(&folder.data(), &lock)?;
         store::backups::sweep(&folder.data(), &lock);
@@ -84,11 +86,12 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         })
         .await
     })?;
-    let Some((restarter, handover)) = restart else {
+    let Some((restarter, mut handover)) = restart else {
         // Taking a large world apart would only delay the exit.
         std::mem::forget(runtime);
         return Ok(ExitCode::SUCCESS);
     };
+    listeners.hand_over(&mut handover);
     let handover = handover.leave(&folder.data())?;
     drop(log);
     Err(restarter.exec(&handover))
@@ -129,32 +132,23 @@ fn apply_flags(args: &Args, config: &mut Config) -> anyhow::Result<()> {
     Ok(())
 }
 
-/// Opens the TLS and web listeners, and gives their addresses too.
-fn gateway_settings(
-    folder: &Folder,
-    config: &Config,
-) -> anyhow::Result<(gateway::Settings, Vec<(&'static str, SocketAddr)>)> {
-    let mut addresses = Vec::new();
-    let mut bind = |address, what, flag| -> anyhow::Result<TcpListener> {
-        let listener = listeners::bind(address, what, flag)?;
-        addresses.push((what, listener.local_addr()?));
-        Ok(listener)
-    };
+/// Opens the TLS and web listeners.
+fn gateway_settings(folder: &Folder, config: &Config, listeners: &mut Listeners) -> anyhow::Result<gateway::Settings> {
     let tls = config.tls.as_ref().map(|tls| -> anyhow::Result<_> {
         let certificate = Certificate::load(&folder.root().join(&tls.certificate), &folder.root().join(&tls.key))?;
-        Ok((bind(tls.address, "TLS", "--tls-port")?, certificate))
+        Ok(listeners.open(tls.address, "TLS", "--tls-port")?.map(|listener| (listener, certificate)))
     });
-    let settings = gateway::Settings {
-        tls: tls.transpose()?,
-        web: config.web.as_ref().map(|web| bind(web.address, "browsers", "--web-port")).transpose()?,
+    let web = config.web.as_ref().map(|web| listeners.open(web.address, "browsers", "--web-port"));
+    Ok(gateway::Settings {
+        tls: tls.transpose()?.flatten(),
+        web: web.transpose()?.flatten(),
         game_name: config.game.name.clone(),
         origins: config.web.iter().flat_map(|web| web.origins.clone()).collect(),
         trusted_proxies: config.web.iter().flat_map(|web| web.trusted_proxies.clone()).collect(),
         connections_per_address: config.limits.connections_per_address,
-        max_connections: (config.limits.connections / 10).max(8),
+        max_connections: (config.limits.connections / GATEWAY_SHARE).max(8),
         handshake_timeout: HANDSHAKE_TIME.min(config.limits.login_time),
-    };
-    Ok((settings, addresses))
+    })
 }
 
 /// A file with a mistake is reported and left off. Only the start room is a must.

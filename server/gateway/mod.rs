@@ -23,6 +23,7 @@ use self::admission::Admission;
 pub use self::certificate::Certificate;
 use self::pages::Pages;
 use self::trust::Trust;
+pub use self::trust::is_origin;
 
 /// A connection that is ready to speak telnet. Dropping `stream` flushes what was written, and closes it.
 #[derive(Debug)]

@@ -12,6 +12,10 @@ pub struct Trust {
     proxies: Vec<IpNet>,
 }
 
+pub fn is_origin(text: &str) -> bool {
+    Origin::parse(text).is_some()
+}
+
 impl Trust {
     pub fn new(origins: &[String], proxies: Vec<IpNet>) -> anyhow::Result<Trust> {
         let parse = |text: &String| {

@@ -6,9 +6,10 @@ use anyhow::Context;
 use mudlark_world::Id;
 use rustix::io::{FdFlags, fcntl_setfd};
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{Read, Seek, Write};
-use std::net::IpAddr;
+use std::net::{IpAddr, TcpListener};
 use std::os::fd::{FromRawFd, IntoRawFd, OwnedFd, RawFd};
 use std::path::Path;
 use std::time::SystemTime;
@@ -20,7 +21,8 @@ pub const VARIABLE: &str = "MUDLARK_HANDOVER";
 #[serde(default)]
 pub struct Handover {
     pub(super) started: Option<SystemTime>,
-    pub(super) listener: Option<Descriptor>,
+    /// By what they listen for.
+    listeners: BTreeMap<String, Descriptor>,
     pub(super) connections: Vec<Kept>,
     /// The players with no telnet link, each with their token if they can come back by one.
     pub(super) linkless: Vec<(Id, Option<String>)>,
@@ -71,11 +73,17 @@ impl Handover {
         serde_json::from_str(&json).context("cannot read what the last process handed over")
     }
 
-    /// The last process's telnet listener, if it is on the address that is wanted now.
-    pub fn take_listener(&mut self, wanted: std::net::SocketAddr) -> Option<std::net::TcpListener> {
-        let listener = std::net::TcpListener::from(self.listener.take()?.take().ok()?);
-        let address = listener.local_addr().ok()?;
-        (address.ip() == wanted.ip() && [0, address.port()].contains(&wanted.port())).then_some(listener)
+    pub fn is_restart(&self) -> bool {
+        self.started.is_some()
+    }
+
+    pub fn take_listeners(&mut self) -> BTreeMap<String, TcpListener> {
+        let left = std::mem::take(&mut self.listeners).into_iter();
+        left.filter_map(|(what, descriptor)| Some((what, descriptor.take().ok()?.into()))).collect()
+    }
+
+    pub fn keep_listener(&mut self, what: &str, listener: TcpListener) {
+        self.listeners.extend(Descriptor::leave(listener).map(|descriptor| (what.into(), descriptor)));
     }
 
     /// Gives the value for [`VARIABLE`]. It falls back on `folder` where the system has no files in memory.

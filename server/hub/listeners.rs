@@ -1,8 +1,10 @@
 //! The listening sockets, and the settings of those that they accept.
 
+use super::Handover;
 use anyhow::Context;
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 use socket2::{Domain, SockRef, Socket, TcpKeepalive, Type};
+use std::collections::BTreeMap;
 use std::net::{SocketAddr, TcpListener};
 use std::time::Duration;
 
@@ -12,8 +14,48 @@ const RESERVED_DESCRIPTORS: u64 = 48;
 /// Bounds what the system holds for a peer that does not read.
 const SEND_BUFFER_BYTES: usize = 128 << 10;
 
-/// `what` names the listener and `flag` its option, for the error.
-pub fn bind(address: SocketAddr, what: &str, flag: &str) -> anyhow::Result<TcpListener> {
+/// They stay open across a restart, so that no one is refused meanwhile.
+pub struct Listeners {
+    inherited: BTreeMap<String, TcpListener>,
+    is_restart: bool,
+    open: Vec<(&'static str, SocketAddr, TcpListener)>,
+}
+
+impl Listeners {
+    pub fn new(handover: &mut Handover) -> Listeners {
+        Listeners { inherited: handover.take_listeners(), is_restart: handover.is_restart(), open: Vec::new() }
+    }
+
+    /// `what` names the listener and `flag` its option. A restart has players to lose, so there an address that cannot
+    /// be had is only logged: the listener stays where it was, or if it is new, is `None`.
+    pub fn open(&mut self, wanted: SocketAddr, what: &'static str, flag: &str) -> anyhow::Result<Option<TcpListener>> {
+        let inherited = self.inherited.remove(what);
+        let before = inherited.as_ref().and_then(|listener| listener.local_addr().ok());
+        let fits = before.is_some_and(|old| old.ip() == wanted.ip() && [0, old.port()].contains(&wanted.port()));
+        let listener = match inherited.filter(|_| fits).map_or_else(|| bind(wanted, what, flag), Ok) {
+            Err(error) if self.is_restart => {
+                tracing::error!("{error:#}; the game goes on as it was");
+                let Some(before) = before else { return Ok(None) };
+                bind(before, what, flag)?
+            }
+            result => result?,
+        };
+        self.open.push((what, listener.local_addr()?, listener.try_clone()?));
+        Ok(Some(listener))
+    }
+
+    /// Closes what the last process had and this one does not want, and gives the addresses of the rest.
+    pub fn settle(&mut self) -> Vec<(&'static str, SocketAddr)> {
+        self.inherited.clear();
+        self.open.iter().map(|&(what, address, _)| (what, address)).collect()
+    }
+
+    pub fn hand_over(self, handover: &mut Handover) {
+        self.open.into_iter().for_each(|(what, _, listener)| handover.keep_listener(what, listener));
+    }
+}
+
+fn bind(address: SocketAddr, what: &str, flag: &str) -> anyhow::Result<TcpListener> {
     let open = || -> std::io::Result<TcpListener> {
         let socket = Socket::new(Domain::for_address(address), Type::STREAM, None)?;
         socket.set_reuse_address(true)?;

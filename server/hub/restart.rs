@@ -138,19 +138,22 @@ impl Hub {
     }
 
     /// Takes the telnet connections out of this process.
-    pub(super) fn hand_over(&mut self, listener: Option<std::net::TcpListener>) -> Handover {
-        let mut handover = Handover { started: Some(self.health.started), ..Handover::default() };
-        handover.listener = listener.and_then(|listener| Descriptor::leave(listener).ok());
+    pub(super) fn hand_over(&mut self) -> Handover {
+        let mut handover = Handover::default();
+        handover.started = Some(self.health.started);
         for (_, mut connection) in
             self.connections.drain().filter(|(_, connection)| !matches!(connection.stage, Stage::Closing))
         {
             connection.set_compression(Some(false));
+            if !matches!(connection.stage, Stage::Playing(_)) {
+                // What was typed ahead may be a password, which must not be taken for a name or a command.
+                connection.unread.clear();
+            }
             let (player, Connection { stream, address, telnet, unread, wire, .. }) = (connection.player(), *connection);
             if let Stream::Tcp(stream) = stream
                 && let Ok(socket) = stream.into_std().and_then(Descriptor::leave)
             {
-                // What was typed ahead of a login may be a password, which must not be taken for a name.
-                let unread = if player.is_some() { unread.to_vec() } else { Vec::new() };
+                let unread = unread.to_vec();
                 handover.connections.push(Kept { socket, address, player, telnet, unread, unsent: wire });
             }
         }

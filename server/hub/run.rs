@@ -65,7 +65,6 @@ pub async fn run(parts: Parts) -> anyhow::Result<Option<(Restarter, Handover)>> 
     kept.into_iter().for_each(|id| input::spawn(&hub, id));
 
     listener.set_nonblocking(true)?;
-    let spare_listener = listener.try_clone()?;
     let tasks = [
         spawn_local(accept(hub.clone(), TcpListener::from_std(listener)?)),
         spawn_local(unconstrained(beat(hub.clone()))),
@@ -108,7 +107,7 @@ pub async fn run(parts: Parts) -> anyhow::Result<Option<(Restarter, Handover)>> 
     }
     drop(events);
     let mut hub = hub.borrow_mut();
-    let handover = (ending == Ending::Restart).then(|| hub.hand_over(Some(spare_listener)));
+    let handover = (ending == Ending::Restart).then(|| hub.hand_over());
     hub.connections.clear();
     hub.saving.writer.close();
     tracing::info!("everything is saved");
