@@ -149,12 +149,13 @@ impl Hub {
         connection.wake();
         match (purpose, verdict) {
             (Purpose::LogIn(player), Verdict::Accepted(_)) => {
-                self.throttle.attempt_succeeded(address, player);
+                self.throttle.attempt_succeeded(player);
                 self.log_in(id, player);
             }
             (Purpose::LogIn(player), Verdict::Refused) => {
                 connection.wrong_passwords += 1;
                 let tries = connection.wrong_passwords;
+                self.throttle.attempt_failed(address);
                 tracing::warn!("a wrong password for {} from {address}", self.world.player_name(player));
                 if tries >= self.config.limits.password_tries {
                     self.close(id, "kicked", "That password is wrong, and that was the last try.");

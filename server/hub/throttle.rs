@@ -28,10 +28,13 @@ struct Address {
     failures: Failures,
 }
 
-/// An attempt counts as failed from its start, so that many at once are slowed like many in a row.
+/// For an account an attempt counts as failed from its start, so that many at once are slowed like many in a row. For
+/// an address it counts only once it has failed, since a crowd may log in from one.
 #[derive(Default)]
 struct Failures {
     count: u32,
+    last_counted: Option<Instant>,
+    /// The start of the latest attempt.
     last: Option<Instant>,
 }
 
@@ -42,8 +45,12 @@ impl Failures {
             .map_or(Duration::ZERO, |beyond| (FIRST_DELAY * (1 << beyond.min(10))).min(longest))
     }
 
+    fn add(&mut self) {
+        (self.count, self.last_counted) = (self.count.saturating_add(1), Some(Instant::now()));
+    }
+
     fn are_recent(&self, now: Instant) -> bool {
-        self.count > 0 && self.last.is_some_and(|last| now - last < FAILURES_LAST)
+        self.last_counted.is_some_and(|last| now - last < FAILURES_LAST)
     }
 }
 
@@ -99,16 +106,17 @@ impl Throttle {
         if now < ready {
             return Err(ready - now);
         }
-        for failures in [own, theirs] {
-            (failures.count, failures.last) = (failures.count.saturating_add(1), Some(now));
-        }
+        (own.last, theirs.last) = (Some(now), Some(now));
+        theirs.add();
         Ok(())
     }
 
-    /// Only this attempt is taken off the address, or a guesser could wipe its record with an account of its own.
-    pub fn attempt_succeeded(&mut self, address: IpAddr, account: Id) {
-        let failures = &mut self.address(address).failures;
-        failures.count = failures.count.saturating_sub(1);
+    pub fn attempt_failed(&mut self, address: IpAddr) {
+        self.address(address).failures.add();
+    }
+
+    /// The address keeps its record, or a guesser could wipe it with an account of its own.
+    pub fn attempt_succeeded(&mut self, account: Id) {
         self.accounts.remove(&account);
     }
 
@@ -146,6 +154,7 @@ mod tests {
     fn fail(throttle: &mut Throttle, address: &str, account: i64, times: u32) {
         for _ in 0..times {
             throttle.start_attempt(address.parse().unwrap(), Id(account), Instant::now(), Duration::ZERO).unwrap();
+            throttle.attempt_failed(address.parse().unwrap());
         }
     }
 
@@ -172,10 +181,17 @@ mod tests {
     }
 
     #[test]
+    fn a_crowd_from_one_address_is_not_slowed_but_many_tries_at_one_account_are() {
+        let mut throttle = Throttle::default();
+        assert!((0..100).all(|account| wait(&mut throttle, "192.0.2.1", account, Instant::now()).is_zero()));
+        assert!((0..100).any(|_| !wait(&mut throttle, "192.0.2.1", 1, Instant::now()).is_zero()));
+    }
+
+    #[test]
     fn logging_in_to_another_account_does_not_clear_the_record() {
         let mut throttle = Throttle::default();
         fail(&mut throttle, "192.0.2.1", 1, 20);
-        throttle.attempt_succeeded("192.0.2.1".parse().unwrap(), Id(2));
+        throttle.attempt_succeeded(Id(2));
         assert!(wait(&mut throttle, "192.0.2.1", 3, Instant::now()) > Duration::from_secs(100));
     }
 }
