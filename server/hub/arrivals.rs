@@ -113,10 +113,17 @@ impl Hub {
     }
 
     pub(super) fn remove_connection(&mut self, id: ConnectionId) {
+        self.drop_link(id);
         let Some(connection) = self.connections.remove(&id) else { return };
         self.throttle.disconnected(connection.address);
         connection.waker.wake_by_ref();
-        if let Some(player) = connection.player() {
+    }
+
+    /// Parts a connection from its player with no goodbye. It closes once what is queued is sent.
+    pub(super) fn drop_link(&mut self, id: ConnectionId) {
+        let Some(connection) = self.connections.get_mut(&id) else { return };
+        connection.since = Instant::now();
+        if let Some(player) = std::mem::replace(&mut connection.stage, Stage::Closing).player() {
             tracing::info!("{} has lost their link", self.world.player_name(player));
             self.by_player.remove(&player);
             self.world.lose_link(player);

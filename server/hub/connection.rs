@@ -38,6 +38,7 @@ pub struct Connection {
     pub unread: BytesMut,
     /// How many more lines may run at once, as of `last_line`.
     allowance: f32,
+    knows_of_rate: bool,
     /// No line runs until then.
     rest: Option<Pin<Box<Sleep>>>,
 
@@ -82,6 +83,7 @@ impl Connection {
             wrong_passwords: 0,
             unread: BytesMut::new(),
             allowance: f32::MAX,
+            knows_of_rate: false,
             rest: None,
             fresh,
             held: VecDeque::new(),
@@ -248,6 +250,9 @@ impl Connection {
         self.last_line = now;
         if per_second > 0 && self.allowance < 1.0 {
             self.rest_for(Duration::from_secs_f32((1.0 - self.allowance) / rate));
+            if self.player().is_some() && !std::mem::replace(&mut self.knows_of_rate, true) {
+                self.say(&format!("[Commands beyond {per_second} a second wait their turn.]"));
+            }
         }
     }
 

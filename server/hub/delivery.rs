@@ -5,7 +5,7 @@ use super::login::Stage;
 use super::{ConnectionId, Hub};
 use crate::store::writer::{Batch, News};
 use mudlark_script::markup::Style;
-use mudlark_world::{Change, Message};
+use mudlark_world::{Change, Id, Message, Role};
 
 /// What a change takes in memory besides its text.
 const CHANGE_BYTES: usize = 100;
@@ -61,7 +61,9 @@ impl Hub {
                 self.alert_staff(&format!(
                     "The database cannot be written: {reason}. Output waits until it can; nothing is lost."
                 ));
-                self.saving.trouble = Some(reason);
+                if self.saving.trouble.replace(reason).is_none() && self.is_halted() {
+                    self.report_halt();
+                }
             }
             News::Grants(grants) => {
                 for grant in &grants {
@@ -112,6 +114,13 @@ impl Hub {
         }
     }
 
+    /// Tells someone who logs in while the database fails why they are shown nothing.
+    pub(super) fn explain_silence(&mut self, id: ConnectionId, player: Id) {
+        let (Some(reason), Some(connection)) = (&self.saving.trouble, self.connections.get_mut(&id)) else { return };
+        let cause = if self.world.role(player) > Role::Player { format!(": {reason}") } else { String::new() };
+        connection.say_at_once(&format!("The database cannot be written{cause}. Output waits until it can."));
+    }
+
     fn render(&mut self, id: ConnectionId, message: Message) {
         let most = self.config.limits.output_bytes;
         let Some(connection) = self.touch(id) else { return };
@@ -126,7 +135,11 @@ impl Hub {
                 connection.say(text);
                 connection.needs_prompt = true;
             }
-            Message::Gmcp { package, json } => connection.send_gmcp(package, json),
+            Message::Gmcp { package: package @ ("Room.Info" | "Comm.Channel.Text"), json } => {
+                connection.send_gmcp(package, json)
+            }
+            // No client knows to ask for a package that a script has made up.
+            Message::Gmcp { package, json } => connection.telnet.gmcp(package, json, &mut connection.fresh),
             _ => {}
         }
     }
@@ -140,13 +153,15 @@ impl Hub {
         saving.backlog_bytes += bytes;
         saving.writer.submit(Batch { number: saving.submitted, ..batch });
         if !was_halted && self.is_halted() && self.saving.trouble.is_some() {
-            tracing::warn!(
-                "more than `backlog_bytes` of changes wait for the database, so the game stands still until they are written"
-            );
-            self.alert_staff(
-                "Too many changes wait for the database, so the game stands still until they are written.",
-            );
+            self.report_halt();
         }
+    }
+
+    fn report_halt(&mut self) {
+        tracing::warn!(
+            "more than `backlog_bytes` of changes wait for the database, so the game stands still until they are written"
+        );
+        self.alert_staff("Too many changes wait for the database, so the game stands still until they are written.");
     }
 
     fn on_commit(&mut self, number: u64) {

@@ -6,9 +6,11 @@ use crate::telnet::Input;
 use std::cell::RefCell;
 use std::rc::Rc;
 use std::task::{Context, Poll, ready};
+use std::time::Duration;
 
 /// A connection with this much output queued runs no more lines, so a client that never reads costs little.
 const QUEUED_BEFORE_PAUSE: usize = 32 << 10;
+const ABANDONED_AFTER: Duration = Duration::from_millis(200);
 
 #[derive(PartialEq)]
 enum Turn {
@@ -64,13 +66,19 @@ impl Hub {
                 return Poll::Pending;
             }
             ready!(connection.poll_rested(context));
-            if matches!(connection.stage, Stage::Queued { .. }) {
+            if let Stage::Queued { since, .. } = connection.stage {
+                // A guess that nobody waits for any more must not take the turn of someone who does.
+                if since.elapsed() > ABANDONED_AFTER && connection.poll_read(context) == Poll::Ready(false) {
+                    return Poll::Ready(Turn::Over);
+                }
                 self.try_password(id);
                 self.flush();
                 continue;
             }
             if connection.unread.is_empty() && !ready!(connection.poll_read(context)) {
-                return Poll::Ready(Turn::Over);
+                // A peer that has only finished sending still gets the replies that wait for a commit.
+                self.drop_link(id);
+                continue;
             } else if std::mem::replace(&mut has_had_turn, true) {
                 return Poll::Ready(Turn::Again);
             }
@@ -92,8 +100,12 @@ impl Hub {
                     break Some(line);
                 }
                 Some(Input::LineTooLong) => {
-                    connection.say(&format!("That line has more than {} bytes, so it is ignored.", limits.line_bytes));
-                    connection.needs_prompt = true;
+                    let stage = std::mem::replace(&mut connection.stage, Stage::Name);
+                    self.go_to(
+                        id,
+                        stage,
+                        &format!("That line has more than {} bytes, so it is ignored.", limits.line_bytes),
+                    );
                 }
                 Some(Input::SubnegotiationTooLong) => {
                     connection.say(&format!(

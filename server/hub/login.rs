@@ -281,6 +281,7 @@ impl Hub {
         }
         tracing::info!("{} logged in from {address}", self.world.player_name(player));
         self.attach(id, player);
+        self.explain_silence(id, player);
         let client = self.connections.get(&id).map(|connection| connection.client()).unwrap_or_default();
         self.world.enter(player, client);
     }
