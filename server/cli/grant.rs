@@ -19,10 +19,9 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
-    let (path, role) =
-        (store::path_in(&Folder::open(&args.dir)?.data()), Role::named(&args.role).context("there is no such role")?);
-    ensure!(path.exists(), "there is no character named {}: this game has never run", args.name);
-    let name = store::queue_grant(&store::open_checked(&path)?, &args.name, role)?;
+    let (data, role) = (Folder::open(&args.dir)?.data(), Role::named(&args.role).context("there is no such role")?);
+    ensure!(store::path_in(&data).exists(), "there is no character named {}: this game has never run", args.name);
+    let name = store::grant(&data, &args.name, role)?;
     say(&format!("The role of {name} is now {}.", role.name()));
     Ok(ExitCode::SUCCESS)
 }

@@ -1,6 +1,6 @@
 //! Copies of the database. Each is one consistent moment, and appears under its name only when it is whole.
 
-use super::{Lock, open_checked, path_in, put_in_place, rows, with_suffix};
+use super::{Lock, create_private, open_checked, path_in, put_in_place, rows, with_suffix};
 use anyhow::{Context, ensure};
 use rusqlite::Connection;
 use std::path::{Path, PathBuf};
@@ -11,9 +11,12 @@ const TIMED: &str = "timed";
 /// Copies a database, even one in use. It replaces only an earlier backup, or an empty file.
 pub fn copy(from: &Path, to: &Path) -> anyhow::Result<()> {
     let (source, shown) = (open_checked(from)?, to.display());
-    if std::fs::metadata(to).is_ok_and(|found| found.len() > 0) {
+    let existing = std::fs::metadata(to).ok();
+    ensure!(existing.as_ref().is_none_or(|found| found.is_file()), "{shown} is not a file: name the file to write");
+    if existing.is_some_and(|found| found.len() > 0) {
+        let real = to.canonicalize()?;
         ensure!(
-            to.canonicalize()? != from.canonicalize()? && !with_suffix(to, "-wal").exists(),
+            real != from.canonicalize()? && !real.ends_with("data/game.db") && !with_suffix(to, "-wal").exists(),
             "{shown} is a game's own database"
         );
         open_checked(to).with_context(|| format!("{shown} exists and is no backup, so it is not replaced"))?;
@@ -21,9 +24,7 @@ pub fn copy(from: &Path, to: &Path) -> anyhow::Result<()> {
     let staged = with_suffix(to, ".partial");
     let _ = std::fs::remove_file(&staged);
     let write = || -> anyhow::Result<()> {
-        // It holds the password hashes.
-        std::os::unix::fs::OpenOptionsExt::mode(std::fs::File::options().write(true).create_new(true), 0o600)
-            .open(&staged)?;
+        create_private(&staged)?;
         source.execute("VACUUM INTO ?", [std::path::absolute(&staged)?.to_str().context("its path is not UTF-8")?])?;
         put_in_place(&staged, to)
     };
@@ -45,8 +46,12 @@ pub fn take_timed(data: &Path, kept: usize) -> anyhow::Result<PathBuf> {
     Ok(path)
 }
 
+/// Until there is one, it is when the database was made, so that frequent restarts cannot put off the first for ever.
 pub fn last_timed(data: &Path) -> Option<SystemTime> {
-    std::fs::metadata(timed(data).pop()?).ok()?.modified().ok()
+    match timed(data).pop() {
+        Some(newest) => newest.metadata().ok()?.modified().ok(),
+        None => path_in(data).metadata().ok()?.created().ok(),
+    }
 }
 
 /// Puts a backup in place of a game's database, and gives the path at which the old one is kept.

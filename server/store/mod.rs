@@ -5,19 +5,22 @@ mod migrations;
 mod rows;
 pub mod writer;
 
-pub use rows::{Stored, queue_grant};
+pub use rows::Stored;
 
 use anyhow::{Context, bail, ensure};
+use mudlark_world::Role;
 use rusqlite::config::DbConfig;
 use rusqlite::{Connection, OpenFlags};
 use std::fs::{File, TryLockError};
-use std::os::unix::fs::DirBuilderExt;
+use std::os::unix::fs::{DirBuilderExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// "MUDL", in the file's header.
 const APPLICATION_ID: i64 = 0x4D55_444C;
 const PATIENCE: Duration = Duration::from_secs(10);
+const LOCK_PATIENCE: Duration = Duration::from_millis(300);
+const POLL: Duration = Duration::from_millis(10);
 
 /// Only one process holds a game's data folder at a time. The system lets go of it however that process ends.
 pub struct Lock {
@@ -36,6 +39,11 @@ pub fn lock(data: &Path) -> anyhow::Result<Lock> {
         .create(data)
         .with_context(|| format!("cannot make {shown}"))?;
     let folder = File::open(data).with_context(|| format!("cannot open {shown}"))?;
+    // A server that has just been killed, or `mudlark grant` looking for one, holds it for a moment.
+    let deadline = Instant::now() + LOCK_PATIENCE;
+    while matches!(folder.try_lock(), Err(TryLockError::WouldBlock)) && Instant::now() < deadline {
+        std::thread::sleep(POLL);
+    }
     match folder.try_lock() {
         Ok(()) => Ok(Lock { _folder: folder }),
         Err(TryLockError::WouldBlock) => {
@@ -47,17 +55,21 @@ pub fn lock(data: &Path) -> anyhow::Result<Lock> {
 
 /// Opens a game's database for the server: makes it if it is not there, checks it, migrates it, and reads it all.
 pub fn open(data: &Path, _: &Lock) -> anyhow::Result<(Connection, Stored)> {
+    open_and_migrate(data, migrations::ALL)
+}
+
+fn open_and_migrate(data: &Path, steps: &[&str]) -> anyhow::Result<(Connection, Stored)> {
     let path = path_in(data);
     let shown = path.display();
     if !path.exists() {
         create(&path).with_context(|| format!("cannot make {shown}"))?;
     }
     let mut connection = open_checked(&path)?;
-    if migrations::is_behind(&connection, migrations::ALL)? {
+    if migrations::is_behind(&connection, steps)? {
         let copy =
             backups::take(data, "before-migration").context("cannot take the backup that comes before a migration")?;
         tracing::info!("migrating {shown}; {} is a copy from before", copy.display());
-        migrations::apply(&mut connection, migrations::ALL)
+        migrations::apply(&mut connection, steps)
             .with_context(|| format!("cannot migrate {shown}; it is as it was"))?;
     }
     let stored = rows::load(&connection).with_context(|| refusal(&path))?;
@@ -98,6 +110,23 @@ pub fn open_checked(path: &Path) -> anyhow::Result<Connection> {
     Ok(connection)
 }
 
+/// Leaves a role for the server to take up, waits until a running one has, and gives the name as it is shown.
+pub fn grant(data: &Path, name: &str, role: Role) -> anyhow::Result<String> {
+    let connection = open_checked(&path_in(data))?;
+    connection.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, false)?;
+    let (name, deadline) = (rows::queue_grant(&connection, name, role)?, Instant::now() + PATIENCE);
+    let is_served = || File::open(data).is_ok_and(|folder| folder.try_lock_shared().is_err());
+    while is_served() && !rows::grants_after(&connection, 0)?.is_empty() && Instant::now() < deadline {
+        std::thread::sleep(POLL);
+    }
+    Ok(name)
+}
+
+/// Only its owner may read it, since it will hold the password hashes.
+fn create_private(path: &Path) -> std::io::Result<()> {
+    File::options().write(true).create_new(true).mode(0o600).open(path).map(drop)
+}
+
 fn connect(path: &Path) -> rusqlite::Result<Connection> {
     let connection =
         Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX)?;
@@ -115,6 +144,7 @@ fn create(path: &Path) -> anyhow::Result<()> {
     {
         let _ = std::fs::remove_file(leftover);
     }
+    create_private(&staged)?;
     let mut connection = Connection::open(&staged)?;
     connection.pragma_update(None, "application_id", APPLICATION_ID)?;
     migrations::apply(&mut connection, migrations::ALL)?;
@@ -137,4 +167,60 @@ fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
 
 fn refusal(path: &Path) -> String {
     format!("{} is damaged, and is left untouched (`mudlark restore` brings back a backup)", path.display())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const ENDLESS: &str = "PRAGMA cache_size = 1; DELETE FROM bans; CREATE TABLE filler AS \
+        WITH RECURSIVE numbers (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM numbers) \
+        SELECT zeroblob(9000) FROM numbers WHERE n < 200 OR n > 1e11";
+    const VICTIM: &str = "MUDLARK_TEST_MIGRATES";
+
+    fn game_with_a_ban() -> tempfile::TempDir {
+        let data = tempfile::tempdir().unwrap();
+        let (connection, _) = open_and_migrate(data.path(), migrations::ALL).unwrap();
+        connection.execute("INSERT INTO bans VALUES ('192.0.2.0/24', '{}')", []).unwrap();
+        data
+    }
+
+    fn assert_whole_and_backed_up(data: &Path) {
+        let copy = std::fs::read_dir(data.join("backups")).unwrap().next().unwrap().unwrap().path();
+        assert!(copy.to_string_lossy().contains("before-migration"));
+        for connection in [open_checked(&copy).unwrap(), open_and_migrate(data, migrations::ALL).unwrap().0] {
+            assert_eq!(connection.query_row("SELECT count(*) FROM bans", [], |row| row.get(0)), Ok(1));
+        }
+    }
+
+    #[test]
+    fn a_migration_that_fails_changes_nothing() {
+        let data = game_with_a_ban();
+        let error = open_and_migrate(data.path(), &[migrations::ALL, &["DELETE FROM bans", "no SQL"]].concat());
+        assert!(error.err().unwrap().to_string().contains("it is as it was"));
+        assert_whole_and_backed_up(data.path());
+    }
+
+    /// The test runs itself as the process that is killed.
+    #[test]
+    fn a_migration_that_is_killed_changes_nothing() {
+        if let Some(data) = std::env::var_os(VICTIM) {
+            return drop(open_and_migrate(data.as_ref(), &[migrations::ALL, &[ENDLESS]].concat()));
+        }
+        let data = game_with_a_ban();
+        let mut victim = std::process::Command::new(std::env::current_exe().unwrap())
+            .arg("a_migration_that_is_killed")
+            .env(VICTIM, data.path())
+            .stdout(std::process::Stdio::null())
+            .spawn()
+            .unwrap();
+        let (log, deadline) = (data.path().join("game.db-wal"), Instant::now() + 6 * PATIENCE);
+        let has_spilled = || log.metadata().is_ok_and(|found| found.len() > 1 << 20);
+        while !has_spilled() && Instant::now() < deadline {
+            std::thread::sleep(POLL);
+        }
+        victim.kill().and_then(|()| victim.wait()).unwrap();
+        assert!(has_spilled());
+        assert_whole_and_backed_up(data.path());
+    }
 }

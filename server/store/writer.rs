@@ -102,7 +102,7 @@ fn serve(mut connection: Connection, queue: &Receiver<Batch>, tell: impl Fn(News
                 tell(News::Committed { number, took: began.elapsed() });
             }
             Err(error) => {
-                let why = error.to_string();
+                let why = cause(&error);
                 if failing_since.get_or_insert(began).elapsed() >= WORTH_TELLING && reason.as_ref() != Some(&why) {
                     tell(News::Failing(reason.insert(why).clone()));
                 }
@@ -110,6 +110,17 @@ fn serve(mut connection: Connection, queue: &Receiver<Batch>, tell: impl Fn(News
             }
         }
     }
+}
+
+fn cause(error: &anyhow::Error) -> String {
+    let likely = match error.downcast_ref().and_then(rusqlite::Error::sqlite_error_code) {
+        Some(rusqlite::ErrorCode::DatabaseBusy) => " by another program",
+        Some(rusqlite::ErrorCode::SystemIoFailure) => {
+            " (a quota or size limit, or a disk that is read-only or failing)"
+        }
+        _ => "",
+    };
+    format!("{error}{likely}")
 }
 
 impl Unwritten {
