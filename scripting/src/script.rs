@@ -76,6 +76,11 @@ impl Script {
         self.retired.set(true);
     }
 
+    /// What its frame and script attributes hold.
+    pub fn attribute_values(&self) -> Vec<Value> {
+        self.attributes.borrow().iter().map(|attribute| attribute.value.clone()).collect()
+    }
+
     pub fn is_retired(&self) -> bool {
         self.retired.get()
     }
@@ -107,6 +112,11 @@ impl Instance {
 
     pub fn script(&self) -> &Rc<Script> {
         &self.script
+    }
+
+    /// The consts that have been worked out.
+    pub fn const_values(&self) -> Vec<Value> {
+        self.consts.borrow().iter().flatten().cloned().collect()
     }
 
     #[inline(always)]

@@ -25,7 +25,7 @@ pub struct ScriptLimits {
     pub script_depth: usize,
     pub slots: usize,
     pub slot_bytes: usize,
-    /// Of all slots, tags and persistent attributes together.
+    /// Of all slots, tags and persistent attributes together; and apart from those, of all consts and other attributes.
     pub stored_bytes: usize,
     pub tags: usize,
     pub paused: usize,

@@ -164,6 +164,7 @@ impl World {
             Ok(result) => {
                 let Output { changes, envelopes, .. } = &mut self.output;
                 self.state.commit(changes, |to| envelopes.push(Envelope { to, kind: Kind::Vitals, text: 0..0 }));
+                self.watch_hoards();
                 result
             }
             Err(_) => {
@@ -190,5 +191,52 @@ impl World {
         if let Some(player) = player {
             self.tell(player, "Something went wrong, and that command was undone.");
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::content::Area;
+    use crate::{Client, Message, Owner, Role, dialect};
+    use mudlark_script::{Options, Source, compile};
+
+    const AREA: &str = r#"
+        room = [{ vnum = 1, name = "Hut", script = "hut.mud", objects = [1], exits.north = 2 }, { vnum = 2, name = "Path" }]
+        object = [{ vnum = 1, name = "a cup", keywords = ["cup"] }]
+    "#;
+    const SCRIPT: &str = "@n :: persistent = 0
+        after command (get) { @n = 1 ; store $self seen true ; tag $actor seen ; oload 1 ; pause 1 ; tag $actor late }";
+
+    #[test]
+    fn a_panic_in_a_command_writes_half_of_nothing() {
+        let catalog = Catalog::new(vec![Area::parse(&Source::new("hut.toml", AREA)).0.into()]);
+        let mut world = World::new(Settings::default(), Rules::default(), catalog.into(), Saved::default(), 1);
+        let script = compile(&Source::new("hut.mud", SCRIPT), dialect(), &Default::default(), &Options::default());
+        world.set_scripts([("hut.mud".to_string(), script.program)]);
+        world.start();
+        let (player, mut output) = (world.create_player("Ida", Role::Player).unwrap(), Output::default());
+        world.enter(player, Client::default());
+        world.take_output(&mut output);
+        let rows = |world: &World| world.rows().split_off(1);
+        let before = rows(&world);
+
+        world.command(player, "say before");
+        world.transaction(Some(player), |world| {
+            world.obey(player, "get cup", Origin::Typed);
+            world.obey(player, "north", Origin::Typed);
+            assert_eq!((world.census().paused, world.room_of(player)), (1, 2));
+            world.act_in_room(crate::game::act::Act::by(player, "$n"), |_| std::panic::resume_unwind(Box::new(())));
+        });
+
+        world.take_output(&mut output);
+        let texts: Vec<Message> = output.messages().map(|(_, message)| message).collect();
+        assert_eq!(
+            texts,
+            ["You say, 'before'", "Something went wrong, and that command was undone."].map(Message::Text)
+        );
+        assert_eq!((output.changes, rows(&world), world.census().paused), (Vec::new(), before, 0));
+        world.command(player, "get cup");
+        assert_eq!(world.held_by(Owner::Creature(player)).len(), 1);
     }
 }

@@ -77,6 +77,12 @@ impl Execution {
         self.0.trace(machine).next()
     }
 
+    /// Roughly how many bytes it has allocated, counted up to the memory limit.
+    #[inline]
+    pub fn allocated(&self, machine: &Machine) -> usize {
+        self.0.granted.map_or(machine.limits.memory_bytes, |granted| (granted - self.0.headroom).max(0) as usize)
+    }
+
     /// The bytes that it holds now. This walks its values, and pays for that.
     pub fn memory(&mut self, machine: &Machine) -> usize {
         self.0.measure(machine)

@@ -29,6 +29,13 @@ pub fn empty_hoards(roots: &[Value], limit: usize) {
     }
 }
 
+impl Value {
+    /// The bytes that values hold now, with all that their blocks capture. What they share counts once.
+    pub fn memory(values: &[Value]) -> usize {
+        measure(values).0
+    }
+}
+
 impl Survey {
     fn of<'a>(roots: impl IntoIterator<Item = &'a Value>) -> Survey {
         let mut survey = Survey::default();

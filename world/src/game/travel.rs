@@ -92,8 +92,12 @@ impl World {
     pub(crate) fn admits(&self, to: Vnum, id: Id) -> Done {
         let room = self.room(to);
         let has = |effects: Effects| self.effects(id).intersects(effects) || self.role(id) > Role::Player;
-        let has_boat =
-            || self.everything_on(Owner::Creature(id)).into_iter().any(|held| self.kind_of(held) == ObjectKind::Boat);
+        let has_boat = || {
+            self.everything_on(Owner::Creature(id))
+                .into_iter()
+                .inspect(|_| self.scripts.charge(1))
+                .any(|held| self.kind_of(held) == ObjectKind::Boat)
+        };
         match room.def.terrain {
             _ if room.def.flags.contains(RoomFlags::STAFF_ONLY) && self.role(id) == Role::Player => {
                 refuse("That way is for staff only.")

@@ -147,6 +147,7 @@ impl World {
         let (acted, ended) =
             self.scripts.running.pop().map_or((false, false), |running| (running.acted, running.ended));
         let declined = matches!(outcome, Outcome::Declined);
+        self.scripts.hoards.allocated += execution.allocated(&machine);
         if !self.scripts.tracers.is_empty() {
             self.trace_outcome(runner, &execution, &outcome);
         }

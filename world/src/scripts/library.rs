@@ -117,6 +117,10 @@ impl Library {
         (0..self.shelves.len() as u32).map(ScriptId)
     }
 
+    pub fn instances(&self) -> impl Iterator<Item = (Owner, &Instance)> {
+        self.instances.iter().map(|(&owner, instance)| (owner, &**instance))
+    }
+
     pub fn instance(&mut self, runner: Runner, loaded: &Loaded) -> Rc<Instance> {
         match runner {
             _ if !loaded.script.has_owner_state() => loaded.shared.clone(),

@@ -5,6 +5,7 @@ mod checks;
 mod dispatch;
 mod evaluate;
 mod events;
+mod hoards;
 mod host;
 mod library;
 mod paused;
@@ -51,6 +52,7 @@ pub struct Scripts {
     /// The lines that have run, in scripts compiled for coverage.
     pub covered: BTreeMap<String, BTreeSet<u32>>,
     budget: Budget,
+    hoards: hoards::Hoards,
     /// `$arg` and `$args` are written over the last event's, so that a guard on them allocates nothing.
     arg: Text,
     args: (List, Vec<Value>),
@@ -99,6 +101,7 @@ impl Scripts {
             tracers: FxHashMap::default(),
             covered: BTreeMap::new(),
             budget: Budget::default(),
+            hoards: Default::default(),
             arg: Text::from_marked(""),
             args: (List::snapshot(Vec::new()), Vec::new()),
         }
