@@ -1,5 +1,6 @@
 //! The `mudlark` program: sockets, SQLite, files and the clock around the game, and the builders' tools.
 
+mod building;
 mod cli;
 mod config;
 mod folder;

@@ -22,12 +22,15 @@ pub struct Live {
     is_starting: bool,
 }
 
+#[derive(Default)]
 struct AreaFile {
     /// `None` once the file is gone, while the game cannot do without it.
     stamp: Option<Stamp>,
     in_force: Option<Arc<Area>>,
     /// A sound version that does not fit the other files yet. It is tried again whenever one of them changes.
     waiting: Option<Arc<Area>>,
+    /// As much as could be made out of the file, sound or not.
+    latest: Option<Arc<Area>>,
 }
 
 /// What to put in force.
@@ -41,6 +44,8 @@ pub struct Update {
     pub loaded: Vec<String>,
     pub removed: Vec<String>,
     pub refused: Vec<String>,
+    /// For the builder whose command made this update.
+    pub answer: Option<crate::building::Answer>,
 }
 
 /// The files as they are on disk.
@@ -76,6 +81,44 @@ impl Live {
 
     pub fn catalog(&self) -> &Arc<Catalog> {
         &self.catalog
+    }
+
+    /// The areas in force, and the versions on disk that are not.
+    pub fn known_areas(&self) -> impl Iterator<Item = &Arc<Area>> {
+        self.areas.values().flat_map(|file| file.in_force.iter().chain(&file.latest))
+    }
+
+    /// By its path under `scripts/`.
+    pub fn has_script(&self, name: &str) -> bool {
+        self.scripts.contains_key(&format!("scripts/{name}"))
+    }
+
+    /// What would be newly wrong with these versions of some areas (`None` for one that is gone), and with these scripts
+    /// there or not. If something that exists now would be missed, that comes with it.
+    pub fn objection_to(
+        &self,
+        changed: &[(&str, Option<Arc<Area>>)],
+        scripts: &[(&str, bool)],
+    ) -> Option<(Option<Reference>, Diagnostic)> {
+        let kept = self.catalog.areas().iter().filter(|area| changed.iter().all(|(path, _)| *path != area.path()));
+        let areas: Vec<_> = kept.chain(changed.iter().flat_map(|(_, area)| area)).cloned().collect();
+        if let Some((_, clash)) = references::duplicates(&areas).into_iter().next() {
+            return Some((None, clash));
+        }
+        let (catalog, mut names) = (Catalog::new(areas), references::script_names(self.scripts.keys()));
+        if let Some(old) = self.catalog.area_of(self.start_room).filter(|_| catalog.room(self.start_room).is_none()) {
+            let message = format!("the game cannot do without its start room, {}", self.start_room);
+            return Some((None, Diagnostic::error(&old.source, Span::default(), message)));
+        }
+        names.retain(|name| !scripts.contains(&(name, false)));
+        names.extend(scripts.iter().filter(|(_, is_there)| *is_there).map(|(name, _)| name));
+        names.sort_unstable();
+        let dangling =
+            catalog.areas().iter().flat_map(|area| references::dangling(area, &catalog, &self.rules, &names));
+        let (reference, error) = { dangling }
+            .find(|(reference, error)| !self.reported.contains(&(error.source.path().into(), reference.clone())))?;
+        let is_lost = !matches!(reference, Reference::Script(_)) && self.catalog.has(&reference, &self.rules);
+        Some((is_lost.then_some(reference), error))
     }
 
     pub fn scan(&self) -> Scan {
@@ -133,9 +176,9 @@ impl Live {
         };
         let mut fresh: Vec<String> = listing.files.iter().filter(is_changed).map(|(path, _)| path.clone()).collect();
         for (path, (area, mistakes)) in fresh.iter().zip(in_parallel(&fresh, |path| self.folder.area(path))) {
-            let file =
-                self.areas.entry(path.clone()).or_insert(AreaFile { stamp: None, in_force: None, waiting: None });
+            let file = self.areas.entry(path.clone()).or_default();
             file.stamp = listing.files.get(path).copied();
+            file.latest.clone_from(&area);
             file.waiting = area.filter(|_| !mistakes.iter().any(Diagnostic::is_error));
             update.refused.extend(file.waiting.is_none().then(|| path.clone()));
             update.diagnostics.extend(mistakes);
@@ -143,7 +186,7 @@ impl Live {
         for (path, file) in
             self.areas.iter_mut().filter(|(path, file)| file.stamp.is_some() && !listing.files.contains_key(*path))
         {
-            (file.stamp, file.waiting) = (None, None);
+            (file.stamp, file.waiting, file.latest) = (None, None, None);
             fresh.push(path.clone());
         }
         fresh

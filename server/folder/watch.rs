@@ -1,7 +1,8 @@
 //! The thread that notices saved files, and reads and compiles them away from the game.
 
 use super::COMPILER_STACK;
-use super::live::{Live, Update};
+use super::live::{Live, Scan, Update};
+use crate::building::{Order, Workshop};
 use mudlark_world::Id;
 use notify::event::{EventKind, ModifyKind};
 use notify::{RecommendedWatcher, RecursiveMode, Watcher};
@@ -25,6 +26,7 @@ enum Signal {
     /// With the files that were written to.
     Changed(Vec<PathBuf>),
     ReloadAll(Id),
+    Edit(Order),
 }
 
 impl Watch {
@@ -51,6 +53,11 @@ impl Watch {
     pub fn reload_all(&self, by: Id) -> bool {
         self.0.try_send(Signal::ReloadAll(by)).is_ok()
     }
+
+    /// The answer comes with an update. False if the thread is too busy to be asked.
+    pub fn edit(&self, order: Order) -> bool {
+        self.0.try_send(Signal::Edit(order)).is_ok()
+    }
 }
 
 fn follow(
@@ -61,6 +68,7 @@ fn follow(
 ) {
     let root = std::path::absolute(live.folder().root()).unwrap_or_default();
     let (mut written, mut asked_by, mut watched) = (FxHashSet::default(), None, None);
+    let (mut workshop, mut order) = (Workshop::default(), None);
     loop {
         // Either folder may have been replaced as a whole, and a watch belongs to the folder and not to its name.
         let identities = ["areas", "scripts"].map(|name| {
@@ -74,17 +82,19 @@ fn follow(
             tracing::warn!("cannot watch all of {} for saved files, so they are polled", root.display());
             watcher = None;
         }
-        let mut scan = live.scan();
-        let deadline = Instant::now() + GRACE;
-        while live.may_be_half_saved(&scan) && Instant::now() < deadline {
-            std::thread::sleep(QUIET);
-            scan = live.scan();
-        }
+        let scan = settled_scan(&live);
         let must_poll = watcher.is_none() || scan.has_links();
         let update = live.refresh(scan, |path| asked_by.is_some() || written.contains(&root.join(path)));
         let is_news = !(update.loaded.is_empty() && update.removed.is_empty() && update.diagnostics.is_empty());
         if (is_news || asked_by.is_some()) && !deliver(update, asked_by.take()) {
             return;
+        }
+        if let Some(order) = order.take() {
+            let answer = workshop.carry_out(&live, &order);
+            let update = live.refresh(settled_scan(&live), |path| answer.written.iter().any(|own| own == path));
+            if !deliver(Update { answer: Some(answer), ..update }, None) {
+                return;
+            }
         }
 
         written.clear();
@@ -94,15 +104,25 @@ fn follow(
             match signal {
                 Ok(Signal::Changed(paths)) => written.extend(paths),
                 Ok(Signal::ReloadAll(by)) => asked_by = Some(by),
+                Ok(Signal::Edit(new)) => order = Some(new),
                 Err(RecvTimeoutError::Timeout) => break,
                 Err(RecvTimeoutError::Disconnected) => return,
             }
-            if Instant::now() > deadline {
+            if order.is_some() || Instant::now() > deadline {
                 break;
             }
             signal = signals.recv_timeout(QUIET);
         }
     }
+}
+
+fn settled_scan(live: &Live) -> Scan {
+    let (mut scan, deadline) = (live.scan(), Instant::now() + GRACE);
+    while live.may_be_half_saved(&scan) && Instant::now() < deadline {
+        std::thread::sleep(QUIET);
+        scan = live.scan();
+    }
+    scan
 }
 
 fn watch(watcher: &mut RecommendedWatcher, root: &std::path::Path) -> notify::Result<()> {

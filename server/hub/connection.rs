@@ -60,6 +60,8 @@ pub struct Connection {
     pub waker: Waker,
     /// Its task has stopped taking lines for a reason that no socket event will end.
     pub is_parked: bool,
+    /// Its last line edits the area files, and has not been answered yet.
+    pub awaits_edit: bool,
 }
 
 struct Held {
@@ -99,6 +101,7 @@ impl Connection {
             sent_vitals: None,
             waker: Waker::noop().clone(),
             is_parked: false,
+            awaits_edit: false,
         }
     }
 

@@ -61,7 +61,8 @@ impl Hub {
                 return Poll::Ready(Turn::Over);
             }
             let is_behind = connection.queued_bytes() > QUEUED_BEFORE_PAUSE.min(self.config.limits.output_bytes / 2);
-            if is_closing || is_halted || is_behind || matches!(connection.stage, Stage::Hashing(_)) {
+            let awaits_answer = connection.awaits_edit || matches!(connection.stage, Stage::Hashing(_));
+            if is_closing || is_halted || is_behind || awaits_answer {
                 connection.is_parked = true;
                 return Poll::Pending;
             }

@@ -2,6 +2,7 @@
 
 use super::login::Stage;
 use super::{ConnectionId, Ending, Event, Hub};
+use crate::building::{Answer, Order};
 use crate::folder::live::Update;
 use crate::passwords::{self, Job, Verdict};
 use crate::store::backups;
@@ -29,6 +30,7 @@ impl Hub {
             Request::Reload { by } if !self.watch.reload_all(by) => {
                 self.world.tell(by, "Files are changing too fast just now. Try again.")
             }
+            Request::Edit { by, room, line } => self.begin_edit(Order { by, room, line }),
             Request::Backup { .. } if self.saving.urgent > self.saving.committed && self.saving.deferred.len() < 16 => {
                 self.saving.deferred.push_back((self.saving.urgent, request));
             }
@@ -86,7 +88,7 @@ impl Hub {
 
     /// Puts changed files in force, and tells the builders.
     pub(super) fn on_files(&mut self, update: Update, asked_by: Option<Id>) {
-        let Update { catalog, scripts, mut diagnostics, mut loaded, removed, mut refused } = update;
+        let Update { catalog, scripts, mut diagnostics, mut loaded, removed, mut refused, answer } = update;
         // Scripts first, so that what a new area loads finds its handlers.
         for error in self.world.set_scripts(scripts) {
             loaded.retain(|path| path != error.source.path());
@@ -109,9 +111,34 @@ impl Hub {
             let named = if paths.len() > MOST_NAMED { format!("{} files", paths.len()) } else { paths.join(", ") };
             let notice = format!("{verb}: {named}.{remark}").replace(char::is_control, " ");
             tracing::info!("{notice}");
-            self.world.tell_staff(&Style::Grey.paint(notice));
+            // A builder's own edit has its answer.
+            let editor = answer.as_ref().filter(|answer| paths.iter().all(|path| answer.written.contains(path)));
+            for player in self.world.staff() {
+                if *verb == "Not loaded" || editor.is_none_or(|answer| answer.to != player) {
+                    self.world.tell(player, &Style::Grey.paint(&notice));
+                }
+            }
         }
+        answer.into_iter().for_each(|answer| self.end_edit(answer));
         asked_by.into_iter().for_each(|by| self.world.tell(by, "Every script and area has been read again."));
+    }
+
+    /// The builder's next line waits for the answer, so that it finds the edit in force.
+    fn begin_edit(&mut self, order: Order) {
+        let by = order.by;
+        if !self.watch.edit(order) {
+            self.world.tell(by, "Files are changing too fast just now. Try again.");
+        } else if let Some(connection) = self.by_player.get(&by).and_then(|id| self.connections.get_mut(id)) {
+            (connection.awaits_edit, connection.needs_prompt) = (true, false);
+        }
+    }
+
+    fn end_edit(&mut self, answer: Answer) {
+        self.world.page(answer.to, &answer.text);
+        if let Some(connection) = self.by_player.get(&answer.to).and_then(|id| self.connections.get_mut(id)) {
+            connection.awaits_edit = false;
+            connection.wake_if_parked();
+        }
     }
 
     fn reset_password(&mut self, by: Id, player: Id) {

@@ -2,6 +2,7 @@
 
 mod docs;
 mod game_tests;
+mod building;
 mod harness;
 mod import;
 mod playing;

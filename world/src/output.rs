@@ -52,6 +52,12 @@ pub enum Request {
     Reload {
         by: Id,
     },
+    /// A command that edits area files, with its verb in full, from a builder who stands in `room`.
+    Edit {
+        by: Id,
+        room: crate::Vnum,
+        line: String,
+    },
     Backup {
         by: Id,
     },

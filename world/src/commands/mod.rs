@@ -5,6 +5,7 @@ mod building;
 mod character;
 mod consuming;
 mod doors;
+mod editing;
 mod fighting;
 mod gear;
 mod groups;
@@ -43,6 +44,7 @@ pub static GROUPS: &[(&str, &[Command])] = &[
     ("Your character", character::COMMANDS),
     ("Settings", preferences::COMMANDS),
     ("Building", building::COMMANDS),
+    ("Editing areas", editing::COMMANDS),
     ("Scripts", scripting::COMMANDS),
     ("Running the game", admin::COMMANDS),
     ("Moderating", moderation::COMMANDS),
