@@ -1,6 +1,7 @@
 //! The `mudlark` program: sockets, SQLite, files and the clock around the game, and the builders' tools.
 
 mod building;
+mod chart;
 mod cli;
 mod config;
 mod folder;

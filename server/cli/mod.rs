@@ -7,6 +7,7 @@ mod explain;
 mod grant;
 mod import;
 mod init;
+mod map;
 mod serve;
 mod test;
 
@@ -36,6 +37,7 @@ enum Command {
     Test(test::Args),
     Eval(eval::Args),
     Explain(explain::Args),
+    Map(map::Args),
     Grant(grant::Args),
     Backup(backup::BackupArgs),
     Restore(backup::RestoreArgs),
@@ -51,6 +53,7 @@ pub fn run() -> ExitCode {
         Command::Test(args) => test::run(args),
         Command::Eval(args) => eval::run(args),
         Command::Explain(args) => explain::run(args),
+        Command::Map(args) => map::run(args),
         Command::Grant(args) => grant::run(args),
         Command::Backup(args) => backup::back_up(args),
         Command::Restore(args) => backup::restore(args),

@@ -5,5 +5,6 @@ mod game_tests;
 mod building;
 mod harness;
 mod import;
+mod map;
 mod playing;
 mod quest;

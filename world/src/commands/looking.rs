@@ -25,6 +25,7 @@ pub static COMMANDS: &[Command] = &[
     command("examine THING", "Looks at something, and into it.", |world, input| input.required().map(drop).and_then(|()| look(world, input)))
         .also(&["x", "read"]),
     command("exits", "Lists the ways out, and where they lead.", exits),
+    super::map::COMMAND,
     command("search [WHERE]", "Searches the room. It finds hidden exits, and whatever else is there to be found.", search).needs(Needs::Peace),
     command("who [NAME]", "Lists the players who are in the game, or those whose names start so.", who).also(&["wh"]).needs(Needs::Nothing),
     command("time", "Tells the game's hour, and the phase of the moon.", |world, input| {

@@ -13,6 +13,7 @@ mod help;
 mod items;
 mod line;
 mod looking;
+mod map;
 mod moderation;
 mod movement;
 mod preferences;

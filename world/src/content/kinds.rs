@@ -88,6 +88,12 @@ impl Direction {
         Direction::ALL[[2, 3, 0, 1, 5, 4, 8, 9, 6, 7][self as usize]]
     }
 
+    /// How far it goes to the east and to the south. `None` for up and down.
+    pub fn step(self) -> Option<(i32, i32)> {
+        let steps = [(0, -1), (1, 0), (0, 1), (-1, 0), (0, 0), (0, 0), (1, -1), (1, 1), (-1, 1), (-1, -1)];
+        Some(steps[self as usize]).filter(|&step| step != (0, 0))
+    }
+
     /// A name, a short name or the start of a name, in any case.
     pub fn abbreviated(word: &str) -> Option<Direction> {
         let all = || Direction::ALL.iter().copied();

@@ -16,5 +16,6 @@ pub mod players;
 pub mod pulse;
 pub mod resets;
 pub mod sight;
+pub mod surroundings;
 pub mod telling;
 pub mod travel;
