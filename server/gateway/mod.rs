@@ -82,6 +82,11 @@ pub fn spawn(settings: Settings, guests: mpsc::Sender<Guest>) -> anyhow::Result<
     started.recv()?.context("cannot start the TLS and web listeners")
 }
 
+/// Whether any guest has yet to be sent all that the game wrote. Each holds a sender until then, beside the gateway's own.
+pub fn is_sending(guests: &mpsc::Receiver<Guest>) -> bool {
+    guests.sender_strong_count() > 1
+}
+
 /// What every connection shares.
 struct Gateway {
     guests: mpsc::Sender<Guest>,

@@ -32,8 +32,13 @@ pub async fn host<E>(
     let Ok(Ok(place)) = timeout(gateway.handshake_timeout, gateway.guests.reserve()).await else { return };
     drop(ticket);
     place.send(Guest { stream, address, via });
-    // The game no longer counts a connection that it has dropped, so waiting on one needs a ticket again.
-    carry(peer, game, LONGEST_STALL, || gateway.admission.admit(address, via, false)).await;
+    let still_sending = gateway.guests.clone();
+    let permit_to_linger = move || {
+        drop(still_sending);
+        // The game no longer counts a connection that it has dropped, so waiting on one needs a ticket again.
+        gateway.admission.admit(address, via, false)
+    };
+    carry(peer, game, LONGEST_STALL, permit_to_linger).await;
 }
 
 pub async fn carry<E, Permit>(

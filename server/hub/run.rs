@@ -6,7 +6,7 @@ use super::{Event, Handover, Hub, Saving, input, listeners, reports};
 use crate::config::Config;
 use crate::folder::live::Live;
 use crate::folder::watch::Watch;
-use crate::gateway::Guest;
+use crate::gateway::{self, Guest};
 use crate::passwords::Hashers;
 use crate::store::backups;
 use crate::store::writer::Writer;
@@ -26,9 +26,8 @@ use tokio::time::{MissedTickBehavior, interval_at, sleep};
 const QUEUED_EVENTS: usize = 1024;
 /// How often hit points and places are saved, and time limits looked at.
 const CHORES: Duration = Duration::from_secs(2);
-/// How long the last words may take to leave, and how long the gateway gets to pass them on.
+/// How long the last words may take to leave.
 const LAST_WORDS: Duration = Duration::from_secs(2);
-const GATEWAY_GRACE: Duration = Duration::from_millis(200);
 const MOST_LOGGED: usize = 200;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -87,7 +86,7 @@ pub async fn run(parts: Parts) -> anyhow::Result<Option<(Restarter, Handover)>> 
     };
 
     tasks.iter().for_each(|task| task.abort());
-    let had_guests = hub.borrow_mut().begin_ending(ending);
+    hub.borrow_mut().begin_ending(ending);
     while hub.borrow().saving.committed < hub.borrow().saving.submitted {
         let is_failing = hub.borrow().saving.trouble.is_some();
         tokio::select! {
@@ -97,13 +96,11 @@ pub async fn run(parts: Parts) -> anyhow::Result<Option<(Restarter, Handover)>> 
         }
     }
     let deadline = Instant::now() + LAST_WORDS;
-    while hub.borrow().connections.values().any(|found| matches!(found.stage, super::login::Stage::Closing))
-        && Instant::now() < deadline
-    {
+    let is_closing =
+        || hub.borrow().connections.values().any(|found| matches!(found.stage, super::login::Stage::Closing));
+    while (is_closing() || gateway::is_sending(&guests)) && Instant::now() < deadline {
+        drop(guests.try_recv());
         sleep(Duration::from_millis(2)).await;
-    }
-    if had_guests {
-        sleep(GATEWAY_GRACE).await;
     }
     drop(events);
     let mut hub = hub.borrow_mut();
@@ -259,10 +256,9 @@ impl Hub {
         has_more
     }
 
-    /// Stops the game, queues all that is unsaved, and says goodbye. Returns whether the gateway has anyone to tell.
-    fn begin_ending(&mut self, ending: Ending) -> bool {
+    /// Stops the game, queues all that is unsaved, and says goodbye.
+    fn begin_ending(&mut self, ending: Ending) {
         self.is_ending = true;
-        let had_guests = self.connections.values().any(|connection| matches!(connection.stream, Stream::Guest(..)));
         tracing::info!("{}", if ending == Ending::Restart { "restarting" } else { "shutting down" });
         if ending == Ending::Restart {
             self.world.tell_everyone("The game is restarting. Hold on a moment...");
@@ -282,6 +278,5 @@ impl Hub {
         if self.saving.trouble.is_some() {
             tracing::warn!("waiting until the database can be written; another signal stops the server without it");
         }
-        had_guests
     }
 }
