@@ -138,6 +138,18 @@ impl Game {
         self
     }
 
+    /// Starts a server that must refuse to run, and gives what it said.
+    pub fn refusal(&self) -> String {
+        let mut command = Command::new(BINARY);
+        command.arg(self.dir()).args(["--bind", "127.0.0.1", "--port", "0"]).stderr(Stdio::piped());
+        let mut doomed = Game::empty();
+        let mut errors = doomed.server.insert(command.spawn().unwrap()).stderr.take().unwrap();
+        let (status, mut said) = (doomed.wait(), String::new());
+        errors.read_to_string(&mut said).unwrap();
+        assert_eq!(status.code(), Some(1), "{said}");
+        said
+    }
+
     /// `what` is `telnet`, `TLS` or `browsers`.
     pub fn port_for(&mut self, what: &str) -> u16 {
         eventually("the server to listen", || {

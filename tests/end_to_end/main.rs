@@ -1,10 +1,18 @@
 //! The real binary, over real sockets, with a real database file. It is one test program, since each one costs a link.
 
-mod docs;
-mod game_tests;
+mod abuse;
+mod backups;
 mod building;
+mod clients;
+mod docs;
+mod faults;
+mod game_tests;
 mod harness;
 mod import;
+mod live_editing;
+mod login;
 mod map;
 mod playing;
+mod protocol;
 mod quest;
+mod restart;
