@@ -184,3 +184,42 @@ fn database(file: &Fields) -> Database {
     });
     database
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn page(name: &str) -> String {
+        std::fs::read_to_string(format!("{}/docs/{name}.md", env!("CARGO_MANIFEST_DIR"))).unwrap()
+    }
+
+    fn parsed(text: &str) -> String {
+        let (config, mistakes) = Config::parse(&Source::new("config.toml", text));
+        assert!(mistakes.is_empty(), "{}", mistakes[0]);
+        format!("{config:?}")
+    }
+
+    #[test]
+    fn the_manuals_examples_parse_and_have_an_effect() {
+        let manual = page("configuration") + &page("running");
+        let examples: Vec<&str> =
+            manual.split("```toml\n").skip(1).filter_map(|rest| rest.split("```").next()).collect();
+        assert!(!examples.is_empty() && examples.iter().all(|example| parsed(example) != parsed("")));
+    }
+
+    #[test]
+    fn the_manuals_defaults_are_the_real_ones() {
+        let (mut required, mut spelled_out) = (String::new(), String::new());
+        for line in page("configuration").lines() {
+            if let Some(table) = line.strip_prefix("## `") {
+                let keys = if table == "[tls]`" { "certificate = 'a'\nkey = 'b'\n" } else { "" };
+                let header = format!("{}\n{keys}", table.trim_end_matches('`'));
+                [&mut required, &mut spelled_out].into_iter().for_each(|text| text.push_str(&header));
+            } else if let ["| ", key, " | ", default, ..] = line.split('`').collect::<Vec<_>>()[..] {
+                spelled_out.push_str(&format!("{key} = {default}\n"));
+            }
+        }
+        assert!(spelled_out.contains("pulse_ms = "));
+        assert_eq!(parsed(&spelled_out), parsed(&required));
+    }
+}
