@@ -229,7 +229,7 @@ impl Telnet {
         let before = traits(&self.terminal);
         match option {
             NAWS => self.terminal.receive_size(payload),
-            TTYPE => self.terminal.receive_type(payload, out),
+            TTYPE if self.terminal.receive_type(payload, out) => self.options.ask_for_binary(out),
             CHARSET => self.terminal.receive_character_set(payload, out),
             GMCP => {
                 return self.subscriptions.receive(payload, &mut self.terminal, out).then_some(Input::ClientChanged);

@@ -38,6 +38,13 @@ impl Options {
         options
     }
 
+    /// Without BINARY, Debian's telnet takes some bytes of UTF-8 for control keys, and it never offers the option itself.
+    pub fn ask_for_binary(&mut self, out: &mut Vec<u8>) {
+        if !self.theirs.enabled(BINARY) && !self.theirs.asked.set(BINARY, true) {
+            out.extend_from_slice(&[IAC, DO, BINARY]);
+        }
+    }
+
     /// Answers the peer where an answer is due, and says whether the option was switched on or off.
     pub fn receive(&mut self, verb: u8, option: u8, out: &mut Vec<u8>) -> bool {
         let (side, supported, agree, refuse) = match verb {

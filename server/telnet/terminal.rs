@@ -65,16 +65,18 @@ impl Terminal {
         }
     }
 
-    /// Clients answer with their name, then their terminal, then `MTTS n`. One with no more to say repeats itself.
-    pub fn receive_type(&mut self, payload: &[u8], out: &mut Vec<u8>) {
-        let [TYPE_IS, answer @ ..] = payload else { return };
+    /// Clients answer with their name, then their terminal, then `MTTS n`. One with no more to say repeats itself,
+    /// which marks a plain terminal; this returns whether it just did.
+    pub fn receive_type(&mut self, payload: &[u8], out: &mut Vec<u8>) -> bool {
+        let [TYPE_IS, answer @ ..] = payload else { return false };
         let was_asked = std::mem::take(&mut self.awaiting_type);
         let kind = short_name(answer).to_ascii_uppercase();
         if let Some(bits) = kind.strip_prefix("MTTS ").and_then(|bits| bits.trim().parse().ok()) {
-            return self.apply_mtts(bits);
+            self.apply_mtts(bits);
+            return false;
         }
         if !was_asked || kind == self.last_type {
-            return;
+            return was_asked;
         }
         if self.name.is_none() {
             self.set_name(answer);
@@ -88,6 +90,7 @@ impl Terminal {
         }
         self.last_type = kind;
         self.request_type(out);
+        false
     }
 
     pub fn offer_character_sets(&mut self, out: &mut Vec<u8>) {

@@ -70,11 +70,11 @@ impl Terminal {
     }
 
     /// Makes Bob, who then talks with Ann, takes the lamp and walks.
-    fn plays(&mut self, ann: &mut Player, words: &str) -> &mut Terminal {
+    fn plays(&mut self, ann: &mut Player) -> &mut Terminal {
         self.sees("Name:").types("bob").sees("(y/n)").types("y");
         self.sees("Password:").types(PASSWORD).sees("Repeat password:").types(PASSWORD).sees("Planks run out");
-        self.types(&format!("say {words}"));
-        ann.sees(&format!("Bob says, '{words}'")).send("say naïve 漢");
+        self.types("say café ухя Н");
+        ann.sees("Bob says, 'café ухя Н'").send("say naïve 漢");
         self.sees("naïve 漢").types("get lamp").sees("You get").types("north").sees("The Net Loft")
     }
 
@@ -184,29 +184,19 @@ fn tintin_plays() {
     let mut ann = game.login("Ann");
     let arguments = format!("-G -e '#config charset UTF-8;#session game 127.0.0.1 {}'", game.port);
     let Some(mut tintin) = Terminal::open("tt++", &arguments, &game.dir()) else { return };
-    tintin.plays(&mut ann, "café я");
+    tintin.plays(&mut ann);
     assert!(ann.run("users").to_uppercase().contains("TINTIN++"));
     tintin.survives_a_restart(&mut ann);
 }
 
 #[test]
 fn telnet_plays() {
-    play_by_telnet("", "café");
-}
-
-/// Without these flags it takes some bytes of these letters for control keys.
-#[test]
-fn telnet_plays_in_any_alphabet_with_binary() {
-    play_by_telnet("-8 -E", "ухя Н");
-}
-
-fn play_by_telnet(flags: &str, words: &str) {
     let mut game = Game::new(&[]);
     let mut ann = game.login("Ann");
-    let Some(mut telnet) = Terminal::open("telnet", &format!("{flags} 127.0.0.1 {}", game.port), &game.dir()) else {
+    let Some(mut telnet) = Terminal::open("telnet", &format!("127.0.0.1 {}", game.port), &game.dir()) else {
         return;
     };
-    telnet.plays(&mut ann, words).survives_a_restart(&mut ann);
+    telnet.plays(&mut ann).survives_a_restart(&mut ann);
     telnet.types("quit").sees("Connection closed");
 }
 
@@ -216,7 +206,7 @@ fn openssl_plays_over_tls() {
     let (port, mut ann) = (crate::restart::start_with_tls(&mut game).0, game.login("Ann"));
     let arguments = format!("s_client -quiet -verify_return_error -CAfile cert.pem -connect 127.0.0.1:{port}");
     let Some(mut openssl) = Terminal::open("openssl", &arguments, &game.dir()) else { return };
-    openssl.plays(&mut ann, "café я");
+    openssl.plays(&mut ann);
     assert!(ann.run("users").contains("TLS"));
 }
 

@@ -58,6 +58,14 @@ fn terminal_types_are_asked_for_until_a_repeat_or_mtts_or_four_rounds() {
 }
 
 #[test]
+fn only_a_plain_terminal_is_asked_for_binary() {
+    let mut plain = Peer::announcing(&["xterm", "xterm", "xterm"]);
+    assert_eq!(plain.out.windows(3).filter(|&bytes| bytes == [IAC, DO, BINARY]).count(), 1);
+    assert!(plain.reply_to(&[IAC, WILL, BINARY]).is_empty());
+    assert!(Peer::announcing(&["TINTIN++", "xterm", "MTTS 271"]).out.ends_with(&subnegotiation(TTYPE, [1])));
+}
+
+#[test]
 fn a_client_gives_its_name_and_announces_a_screen_reader() {
     let mut peer = Peer::announcing(&["Tin\x1b[2JTin++\n", "xterm"]);
     assert_eq!(peer.send(&subnegotiation(TTYPE, "\0MTTS 69")), [Input::ClientChanged]);
