@@ -61,6 +61,10 @@ impl Hub {
                 self.alert_staff(&format!(
                     "The database cannot be written: {reason}. Output waits until it can; nothing is lost."
                 ));
+                if self.saving.committed == self.saving.submitted {
+                    // Only a commit ends the trouble, so one must be waiting.
+                    self.submit(Batch::default());
+                }
                 if self.saving.trouble.replace(reason).is_none() && self.is_halted() {
                     self.report_halt();
                 }

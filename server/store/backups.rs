@@ -21,20 +21,19 @@ pub fn copy(from: &Path, to: &Path) -> anyhow::Result<()> {
         );
         open_checked(to).with_context(|| format!("{shown} exists and is no backup, so it is not replaced"))?;
     }
-    let staged = with_suffix(to, ".partial");
-    let _ = std::fs::remove_file(&staged);
-    let write = || -> anyhow::Result<()> {
-        create_private(&staged)?;
-        source.execute("VACUUM INTO ?", [std::path::absolute(&staged)?.to_str().context("its path is not UTF-8")?])?;
-        put_in_place(&staged, to)
-    };
-    write().inspect_err(|_| _ = std::fs::remove_file(&staged)).with_context(|| format!("cannot write {shown}"))
+    write_copy(&source, to)
 }
 
 /// Copies a game's database into `data/backups`, under a name that starts with `kind`.
 pub fn take(data: &Path, kind: &str) -> anyhow::Result<PathBuf> {
     let path = new_path(data, kind)?;
     copy(&path_in(data), &path).map(|()| path)
+}
+
+/// Copies a database that is open but may no longer have a name.
+pub fn rescue(source: &Connection, data: &Path) -> anyhow::Result<PathBuf> {
+    let path = new_path(data, "rescued")?;
+    write_copy(source, &path).map(|()| path)
 }
 
 /// Takes a timed backup, and deletes the oldest of those beyond `kept`.
@@ -79,6 +78,17 @@ pub fn restore(data: &Path, backup: &Path, _: &Lock) -> anyhow::Result<Option<Pa
 pub fn sweep(data: &Path, _: &Lock) {
     let is_partial = |path: &PathBuf| path.to_string_lossy().contains(".db.partial");
     files(data).filter(is_partial).for_each(|path| _ = std::fs::remove_file(path));
+}
+
+fn write_copy(source: &Connection, to: &Path) -> anyhow::Result<()> {
+    let (staged, shown) = (with_suffix(to, ".partial"), to.display());
+    let _ = std::fs::remove_file(&staged);
+    let write = || -> anyhow::Result<()> {
+        create_private(&staged)?;
+        source.execute("VACUUM INTO ?", [std::path::absolute(&staged)?.to_str().context("its path is not UTF-8")?])?;
+        put_in_place(&staged, to)
+    };
+    write().inspect_err(|_| _ = std::fs::remove_file(&staged)).with_context(|| format!("cannot write {shown}"))
 }
 
 fn new_path(data: &Path, kind: &str) -> anyhow::Result<PathBuf> {

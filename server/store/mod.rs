@@ -3,6 +3,7 @@
 pub mod backups;
 mod migrations;
 mod rows;
+mod whereabouts;
 pub mod writer;
 
 pub use rows::Stored;

@@ -2,6 +2,7 @@
 //! batch is never split between two. When the database fails, it keeps everything and tries again.
 
 use super::rows::{self, Grant};
+use super::whereabouts::Whereabouts;
 use mudlark_world::{Change, Id, Key};
 use rusqlite::{Connection, TransactionBehavior};
 use std::collections::BTreeMap;
@@ -82,9 +83,13 @@ impl Writer {
 fn serve(mut connection: Connection, queue: &Receiver<Batch>, tell: impl Fn(News)) {
     let (mut unwritten, mut failing_since, mut reason) = (Unwritten::default(), None, None);
     let (mut last_grant, mut next_poll) = (0, Instant::now());
+    let mut whereabouts = Whereabouts::of(&connection);
     loop {
         if Instant::now() >= next_poll {
             next_poll = Instant::now() + GRANT_POLL;
+            if let Some(why) = whereabouts.look(&connection) {
+                tell(News::Failing(reason.insert(why).clone()));
+            }
             if let Some(grants) = rows::grants_after(&connection, last_grant).ok().filter(|grants| !grants.is_empty()) {
                 last_grant = grants[grants.len() - 1].id;
                 tell(News::Grants(grants));
@@ -96,7 +101,7 @@ fn serve(mut connection: Connection, queue: &Receiver<Batch>, tell: impl Fn(News
             Err(RecvTimeoutError::Disconnected) => return,
         }
         let (Some(number), began) = (unwritten.last, Instant::now()) else { continue };
-        match unwritten.commit(&mut connection) {
+        match whereabouts.ensure_in_place().and_then(|()| unwritten.commit(&mut connection)) {
             Ok(()) => {
                 (unwritten, failing_since, reason) = (Unwritten::default(), None, None);
                 tell(News::Committed { number, took: began.elapsed() });

@@ -111,3 +111,63 @@ fn a_kill_in_a_backup_leaves_no_half_of_one() {
         assert_eq!(count(&game, "SELECT count(*) FROM slots"), 2);
     }
 }
+
+#[test]
+fn a_data_folder_that_is_deleted_under_a_running_game_is_rescued() {
+    let mut game = ledger_game();
+    let mut ann = game.login("Ann");
+    ann.run("pay");
+    fs::rename(game.dir().join("data"), game.dir().join("bin")).unwrap();
+    fs::remove_dir_all(game.dir().join("bin")).unwrap();
+    game.logs("stop the game and restore");
+    game.kill();
+    assert_eq!(run("restore", &game, &backups(&game)[0]).code, Some(0));
+    assert!(game.login("Ann").run("audit").contains("audit-1-1."));
+}
+
+/// Never write this fixture again: a later format gets one of its own beside it.
+#[test]
+fn a_database_of_the_first_format_opens_whole() {
+    let fixture = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/format-1");
+    let mut game = Game::empty();
+    for path in ["config.toml", "areas/museum.toml", "scripts/gallery.mud", "scripts/curator.mud", "scripts/label.mud"]
+    {
+        game.save(path, fs::read(fixture.join(path)).unwrap());
+    }
+    game.save("data/game.db", fs::read(fixture.join("game.db")).unwrap());
+    let expected: [(&str, &str, &[&str]); 19] = [
+        (
+            "Bob",
+            "inspect",
+            &[
+                "Iterable 0+1+2, block gone true.",
+                "Mood glad, dust 3, patron true.",
+                "Visits 41, ledger whole true.",
+                "Donor Bob.",
+            ],
+        ),
+        ("Bob", "peer", &["The Gallery", "do not touch", "corpse of a moth", "writing a label", "5 gold>"]),
+        ("Bob", "score", &["level 2", "41 of 46", "150", "Armour: 12", "good", "sitting", "Remorts: 2"]),
+        ("Bob", "exits", &["North: The Store Room", "hatch is closed", "Up: The Store Room"]),
+        ("Bob", "equipment", &["body: an apron", "wielded: a paper knife"]),
+        ("Bob", "inventory", &["a satchel", "a flask", "a bun"]),
+        ("Bob", "look in satchel", &["a small key"]),
+        ("Bob", "look in flask", &["tea"]),
+        ("Bob", "look in case", &["closed"]),
+        ("Bob", "list", &["a bun"]),
+        ("Bob", "achievements", &["Early Visitor: 2"]),
+        ("Bob", "ignore", &["Cid"]),
+        ("Bob", "channels", &["gossip: off"]),
+        ("Bob", "config", &["color: off width: 100 encoding: latin-1 page: 40 brief: on screenreader: on"]),
+        ("Ann", "config", &["unmolested: on"]),
+        ("Ann", "ban", &["192.0.2.0/24", "litter", "Cid"]),
+        ("Ann", "reports", &["the urn drips", "lable"]),
+        ("Ann", "stat curator", &["Level: 9", "Gold: 500", "wimpy", "apron", "key"]),
+        ("Dee", "goto 2", &["The Store Room"]),
+    ];
+    game.start().logs("makes Dee a builder");
+    for (name, command, parts) in expected {
+        let reply = game.login(name).run(command);
+        assert!(parts.iter().all(|part| reply.contains(part)) && !reply.contains("differs"), "{command}: {reply}");
+    }
+}

@@ -250,3 +250,16 @@ fn where_a_player_stands_is_saved_with_no_further_command() {
     game.kill();
     game.login("Ann").sees("The Net Loft");
 }
+
+#[test]
+fn a_database_that_is_moved_away_holds_output_until_it_is_back() {
+    let mut game = ledger_game();
+    let (mut ann, aside) = (game.login("Ann"), game.dir().join("aside.db"));
+    fs::rename(database(&game), &aside).unwrap();
+    ann.sees("deleted, moved or replaced").send("pay");
+    fs::rename(&aside, database(&game)).unwrap();
+    ann.sees("paid-1.");
+    game.logs("can be written again");
+    game.kill();
+    assert!(game.login("Ann").run("audit").contains("audit-1-1."));
+}
