@@ -125,7 +125,11 @@ impl Folder {
 
     pub fn script(&self, path: &str, limits: &Limits, options: &Options) -> Result<Compiled, Box<Diagnostic>> {
         let source = read_script(&self.root.join(path), &format!("{}{path}", self.label), limits)?;
-        Ok(mudlark_script::compile(&source, mudlark_world::dialect(), limits, options))
+        // A fault in the compiler must cost one file, and not the thread that follows all of them.
+        let compile = || mudlark_script::compile(&source, mudlark_world::dialect(), limits, options);
+        std::panic::catch_unwind(std::panic::AssertUnwindSafe(compile)).map_err(|_| {
+            Box::new(Diagnostic::error(&source, Span::default(), "a fault in the compiler; please report it"))
+        })
     }
 
     pub fn source(&self, path: &str, most_bytes: usize) -> Result<Arc<Source>, Box<Diagnostic>> {

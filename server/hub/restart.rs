@@ -44,6 +44,7 @@ impl Restarter {
 
     /// Becomes the binary that is on disk, with the same arguments. It returns only if that cannot be done.
     pub fn exec(&self, handover: &str) -> anyhow::Error {
+        ignore_hang_ups();
         let exec = |binary: &Path| {
             Command::new(binary)
                 .arg0(&self.binary)
@@ -55,6 +56,13 @@ impl Restarter {
         eprintln!("cannot start {}: {error}; starting the running version again", self.binary.display());
         anyhow::Error::from(exec(Path::new("/proc/self/exe"))).context("cannot restart")
     }
+}
+
+/// `exec` undoes handlers but keeps this, so a second SIGHUP cannot end the new process before it has its own.
+#[allow(unsafe_code, reason = "there is no safe way to ignore a signal")]
+fn ignore_hang_ups() {
+    // SAFETY: it installs no handler, so no code runs when the signal comes.
+    unsafe { libc::signal(libc::SIGHUP, libc::SIG_IGN) };
 }
 
 fn check(binary: &Path, game: &Path) -> anyhow::Result<()> {

@@ -11,6 +11,7 @@ use crate::passwords::Hashers;
 use crate::store::backups;
 use crate::store::writer::Writer;
 use anyhow::bail;
+use futures_util::FutureExt;
 use mudlark_script::Diagnostic;
 use mudlark_world::{Id, World};
 use rustc_hash::FxHashMap;
@@ -103,8 +104,9 @@ pub async fn run(parts: Parts) -> anyhow::Result<Option<(Restarter, Handover)>> 
         sleep(Duration::from_millis(2)).await;
     }
     drop(events);
+    let is_told_to_stop = [interrupt, terminate].iter_mut().any(|signal| signal.recv().now_or_never().is_some());
     let mut hub = hub.borrow_mut();
-    let handover = (ending == Ending::Restart).then(|| hub.hand_over());
+    let handover = (ending == Ending::Restart && !is_told_to_stop).then(|| hub.hand_over());
     hub.connections.clear();
     hub.saving.writer.close();
     tracing::info!("everything is saved");

@@ -1,6 +1,6 @@
 //! `restart` and SIGHUP: who stays connected, who must begin again, and when it is refused.
 
-use crate::harness::{BINARY, CONFIG, Game, PASSWORD, Player};
+use crate::harness::{BINARY, CONFIG, Game, PASSWORD, Player, eventually};
 use crate::protocol::{GMCP, MCCP2, agree, find, frame, gmcp, inflated, sees_inflated, send};
 use rustix::process::Signal;
 use std::io::{Read, Write};
@@ -185,5 +185,18 @@ fn a_tls_player_is_told_and_finds_their_body_again() {
         String::from_utf8_lossy(&raw).into_owned()
     };
     assert!(visit(new_character("ann") + "north\r\nrestart\r\n").contains("Please connect again"));
+    eventually("the new process", || (game.log().matches("is up").count() == 2).then_some(()));
     assert!(visit(format!("ann\r\n{PASSWORD}\r\nquit\r\n")).contains("The Net Loft"));
+}
+
+#[test]
+fn hang_ups_at_any_moment_of_a_restart_do_no_harm() {
+    let mut game = Game::new(&[]);
+    let mut ann = game.login("Ann");
+    eventually("some restarts", || {
+        game.signal(Signal::HUP);
+        assert!(game.server.as_mut().unwrap().try_wait().unwrap().is_none());
+        (game.log().matches("is up").count() > 5).then_some(())
+    });
+    assert!(ann.run("look").contains("The Jetty"));
 }
