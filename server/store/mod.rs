@@ -91,6 +91,9 @@ pub fn open_checked(path: &Path) -> anyhow::Result<Connection> {
     let number = |pragma| connection.pragma_query_value(None, pragma, |row| row.get::<_, i64>(0));
     let inspect = || -> anyhow::Result<i64> {
         ensure!(number("application_id")? == APPLICATION_ID, "it is not a Mudlark database");
+        // SQLite reads the missing end of a last page as zeros. Only a checkpoint, which has a log, may leave one so.
+        let has_log = with_suffix(path, "-wal").metadata().is_ok_and(|log| log.len() > 0);
+        ensure!(has_log || bytes as i64 % number("page_size")? == 0, "it ends in the middle of a page");
         let verdict: String = connection.query_row("PRAGMA quick_check(1)", [], |row| row.get(0))?;
         ensure!(verdict == "ok", "{}", verdict.replace('\n', " "));
         Ok(number("user_version")?)

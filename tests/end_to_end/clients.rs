@@ -17,7 +17,7 @@ fn installed(program: &str) -> Option<PathBuf> {
         assert!(std::env::var("MUDLARK_REQUIRE_CLIENTS").as_deref() != Ok("1"), "{program} is not installed");
         // Unlike `eprintln`, this is not captured.
         let test = std::thread::current().name().unwrap_or_default().to_string();
-        writeln!(std::io::stderr(), "left out {test}, since {program} is not installed").unwrap();
+        let _ = writeln!(std::io::stderr(), "left out {test}, since {program} is not installed");
     }
     found
 }
@@ -32,7 +32,7 @@ struct Terminal {
 impl Terminal {
     fn open(program: &str, arguments: &str, home: &Path) -> Option<Terminal> {
         // util-linux's `setsid` stands witness that this is its `script`, whose flags differ from BSD's.
-        let (program, script) = (installed(program)?, installed("setsid").and(installed("script"))?);
+        let (program, script) = (installed(program)?, installed("setsid").and_then(|_| installed("script"))?);
         let line = format!("stty rows 40 cols 50; exec '{}' {arguments}", program.display());
         let mut child = Command::new(script)
             .args(["--quiet", "--flush", "--echo", "always", "--command", &line, "/dev/null"])

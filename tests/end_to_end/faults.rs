@@ -199,6 +199,7 @@ fn a_database_that_cannot_be_used_is_refused_and_left_untouched() {
         ("it is empty", Vec::new()),
         ("damaged", b"a shopping list ".repeat(600)),
         ("damaged", sound[..sound.len() / 2].to_vec()),
+        ("damaged", sound[..sound.len() - 100].to_vec()),
         ("damaged", sound[..60].to_vec()),
         ("damaged", patched(0, &[0; 100])),
         ("damaged", patched(2 * PAGE, &[0xAA; PAGE])),
@@ -262,4 +263,12 @@ fn a_database_that_is_moved_away_holds_output_until_it_is_back() {
     game.logs("can be written again");
     game.kill();
     assert!(game.login("Ann").run("audit").contains("audit-1-1."));
+}
+
+#[test]
+fn a_goodbye_means_that_the_place_of_leaving_is_saved() {
+    let mut game = Game::new(&[]);
+    game.login("Ann").send("north\r\nquit").sees_the_end();
+    game.kill();
+    game.login("Ann").sees("The Net Loft");
 }
