@@ -19,6 +19,10 @@ impl Hub {
         match request {
             Request::Disconnect { player, reason } => {
                 tracing::info!("{} has left the game", self.world.player_name(player));
+                // The goodbye waits until the place where they left is saved.
+                let changes = self.world.take_lagging(false);
+                self.save_lagging(changes);
+                self.saving.urgent = self.saving.submitted;
                 self.close(connection_of(self, player), if reason == Farewell::Quit { "quit" } else { "kicked" }, "");
             }
             Request::PreferencesChanged(player) => self.apply_preferences(connection_of(self, player)),
