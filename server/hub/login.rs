@@ -130,9 +130,12 @@ impl Hub {
     pub(super) fn try_password(&mut self, id: ConnectionId) {
         let Some(connection) = self.connections.get_mut(&id) else { return };
         let Stage::Queued { player, password, since } = &mut connection.stage else { return };
-        let player = *player;
-        match self.throttle.start_attempt(connection.address, player, *since, self.config.limits.password_delay) {
-            Err(wait) => connection.rest_for(wait),
+        let (player, longest) = (*player, self.config.limits.password_delay);
+        match self.throttle.start_attempt(connection.address, player, *since, longest) {
+            // Whoever wakes first has the next turn. That is the newest connection, so that an owner need not sit out a
+            // heap of guesses from a shared address, unless some other has waited long.
+            Err(wait) if since.elapsed() > longest * 10 => connection.rest_for(wait),
+            Err(wait) => connection.rest_for(wait + (connection.since.elapsed() + wait) / 32),
             Ok(()) => {
                 let password = std::mem::take(password);
                 self.hash(id, Purpose::LogIn(player), Some((player, password)), None);
