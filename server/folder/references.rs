@@ -38,12 +38,7 @@ pub fn duplicates(areas: &[Arc<Area>]) -> Vec<(usize, Diagnostic)> {
 }
 
 /// What an area names that does not exist. `scripts` are paths under `scripts/`. A missing key is no error.
-pub fn dangling<'a>(
-    area: &Area,
-    catalog: &Catalog,
-    rules: &Rules,
-    scripts: &[&'a str],
-) -> Vec<(Reference, Diagnostic)> {
+pub fn dangling(area: &Area, catalog: &Catalog, rules: &Rules, scripts: &[&str]) -> Vec<(Reference, Diagnostic)> {
     let is_missing = |reference: &Reference| match reference {
         Reference::Script(path) => scripts.binary_search(&&**path).is_err(),
         Reference::Key(_) => false,

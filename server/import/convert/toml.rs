@@ -15,7 +15,7 @@ pub struct Remarked {
 
 impl Document {
     pub fn header(&mut self, header: &str) {
-        _ = write!(self.text, "{}{header}\n", if self.text.is_empty() { "" } else { "\n" });
+        _ = writeln!(self.text, "{}{header}", if self.text.is_empty() { "" } else { "\n" });
     }
 
     pub fn remark(&mut self, remark: &str) {
