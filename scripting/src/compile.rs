@@ -17,6 +17,8 @@ pub struct Options {
     /// Tell [`crate::Host::covered`] of each statement that runs.
     pub coverage: bool,
     pub(crate) prelude: bool,
+    /// For a prompt: see [`crate::Machine::prompt_options`].
+    pub(crate) kept: Option<resolve::KeptNames>,
 }
 
 #[derive(Debug)]

@@ -124,6 +124,11 @@ impl Dialect {
         forms.chain(builtins.map(|declared| (declared.group, declared.signature)))
     }
 
+    /// `&name` does not work on these.
+    pub fn is_special_form(&self, name: &str) -> bool {
+        stdlib::form(name).is_some()
+    }
+
     pub fn signature(&self, name: &str) -> Option<&'static Signature> {
         self.signatures().map(|(_, signature)| signature).find(|signature| signature.name() == name)
     }

@@ -4,10 +4,13 @@ mod backup;
 mod check;
 mod eval;
 mod explain;
+mod fmt;
 mod grant;
 mod import;
 mod init;
+mod lsp;
 mod map;
+mod repl;
 mod serve;
 mod test;
 
@@ -35,9 +38,12 @@ enum Command {
     Import(import::Args),
     Check(check::Args),
     Test(test::Args),
+    Fmt(fmt::Args),
     Eval(eval::Args),
+    Repl(repl::Args),
     Explain(explain::Args),
     Map(map::Args),
+    Lsp(lsp::Args),
     Grant(grant::Args),
     Backup(backup::BackupArgs),
     Restore(backup::RestoreArgs),
@@ -51,9 +57,12 @@ pub fn run() -> ExitCode {
         Command::Import(args) => import::run(args),
         Command::Check(args) => check::run(args),
         Command::Test(args) => test::run(args),
+        Command::Fmt(args) => fmt::run(args),
         Command::Eval(args) => eval::run(args),
+        Command::Repl(args) => repl::run(args),
         Command::Explain(args) => explain::run(args),
         Command::Map(args) => map::run(args),
+        Command::Lsp(args) => lsp::run(args),
         Command::Grant(args) => grant::run(args),
         Command::Backup(args) => backup::back_up(args),
         Command::Restore(args) => backup::restore(args),

@@ -2,6 +2,7 @@
 
 pub mod live;
 mod references;
+pub mod saved;
 pub mod survey;
 pub mod watch;
 
@@ -44,6 +45,12 @@ pub struct Listing {
     pub has_links: bool,
 }
 
+impl Stamp {
+    fn of(metadata: &std::fs::Metadata) -> Stamp {
+        Stamp { modified: (metadata.mtime(), metadata.mtime_nsec()), inode: metadata.ino(), bytes: metadata.len() }
+    }
+}
+
 impl Folder {
     /// Paths are shown as they are from inside the folder.
     pub fn open(root: &Path) -> anyhow::Result<Folder> {
@@ -64,6 +71,31 @@ impl Folder {
 
     pub fn holds_game(root: &Path) -> bool {
         root.join("config.toml").is_file() || root.join("areas").is_dir()
+    }
+
+    /// The game that reads a file or a folder as a part of itself, and the path from that game's folder.
+    pub fn around(path: &Path) -> Option<(PathBuf, PathBuf)> {
+        // First as written, since a game may hold a link to a file elsewhere.
+        let written = std::path::absolute(path).ok().filter(|own| own.iter().all(|part| part != ".."));
+        written.into_iter().chain(path.canonicalize().ok()).find_map(|path| {
+            let root = path.ancestors().skip(1).find(|folder| Folder::holds_game(folder))?;
+            let (within, extension) = (path.strip_prefix(root).ok()?, path.extension().unwrap_or_default());
+            let is_read = |folder: &str, wanted: &str| {
+                within.starts_with(folder) && (path.is_dir() || extension.eq_ignore_ascii_case(wanted))
+            };
+            let is_hidden = within.iter().any(|part| matches!(part.as_encoded_bytes(), [b'.' | b'#', ..]));
+            let is_setting = ["config.toml", "rules.toml"].map(Path::new).contains(&within);
+            ((is_read("scripts", "mud") || is_read("areas", "toml") || is_setting) && !is_hidden)
+                .then(|| (root.into(), within.into()))
+        })
+    }
+
+    /// The scripts under any folder; of a game, those that it reads.
+    pub fn scripts_under(root: &Path) -> Vec<PathBuf> {
+        let subfolder = if Folder::holds_game(root) && root.join("scripts").is_dir() { "scripts" } else { "." };
+        let listing = Folder { root: root.into(), label: String::new() }.list(subfolder, "mud");
+        let root = root.strip_prefix(".").unwrap_or(root);
+        listing.files.keys().map(|path| root.join(path.trim_start_matches("./"))).collect()
     }
 
     pub fn root(&self) -> &Path {
@@ -107,12 +139,19 @@ impl Folder {
                 } else if metadata.is_file()
                     && Path::new(&name).extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
                 {
-                    let modified = (metadata.mtime(), metadata.mtime_nsec());
-                    listing.files.insert(path, Stamp { modified, inode: metadata.ino(), bytes: metadata.len() });
+                    listing.files.insert(path, Stamp::of(&metadata));
                 }
             }
         }
         listing
+    }
+
+    /// Of every file that the game reads.
+    pub fn stamps(&self) -> BTreeMap<String, Stamp> {
+        let settings = ["config.toml", "rules.toml"]
+            .into_iter()
+            .filter_map(|name| Some((name.into(), Stamp::of(&self.root.join(name).metadata().ok()?))));
+        settings.chain(self.list("areas", "toml").files).chain(self.list("scripts", "mud").files).collect()
     }
 
     /// `None` if the file cannot be read at all.

@@ -64,6 +64,32 @@ pub fn mudlark<S: AsRef<std::ffi::OsStr>>(args: impl IntoIterator<Item = S>) -> 
     Ran { code: output.status.code(), out, err }
 }
 
+/// Runs the program in a folder, with an input.
+pub fn mudlark_in(folder: &Path, args: &[&str], input: &[u8]) -> Ran {
+    let mut stdin = tempfile::tempfile().unwrap();
+    stdin.write_all(input).and_then(|()| std::io::Seek::rewind(&mut stdin)).unwrap();
+    let output = Command::new(BINARY).args(args).current_dir(folder).stdin(stdin).output().unwrap();
+    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+    assert!(!err.contains("panicked"), "{err}");
+    Ran { code: output.status.code(), out, err }
+}
+
+/// Plain, with a BOM, with CR, and with CRLF in UTF-8, UTF-16 and Windows-1252.
+pub fn saved_in_every_way(text: &str) -> Vec<Vec<u8>> {
+    let windows = text.replace('\n', "\r\n");
+    let marked = format!("\u{feff}{windows}");
+    vec![
+        text.into(),
+        text.replace('\n', "\r").into(),
+        marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        windows.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        encoding_rs::WINDOWS_1252.encode(&windows).0.into(),
+        marked.into(),
+        windows.into(),
+    ]
+}
+
 #[track_caller]
 pub fn eventually<T>(what: &str, mut attempt: impl FnMut() -> Option<T>) -> T {
     let deadline = Instant::now() + PATIENCE;

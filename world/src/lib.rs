@@ -19,7 +19,7 @@ mod world;
 pub use content::Vnum;
 pub use game::players::{Client, Vitals, check_name};
 pub use output::{Farewell, Message, Output, Request};
-pub use scripts::{check_names, dialect};
+pub use scripts::{check_names, dialect, named_by};
 pub use settings::{ScriptLimits, Settings};
 pub use state::{Change, Encoding, Id, Key, Owner, Preferences, Role, Saved};
 pub use world::{Census, World};

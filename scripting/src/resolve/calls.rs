@@ -131,6 +131,10 @@ impl<'a> Resolver<'a> {
     }
 
     fn named_call(&mut self, name: Name<'a>, args: &[Arg<'a>], span: Span, is_statement: bool) -> Expr {
+        if self.find_kept('&', name.text).is_some() {
+            let def = self.read_kept('&', name.text, name.span);
+            return Kind::CallBlock(std::iter::once(def).chain(self.args(args)).collect()).at(span);
+        }
         if let Some(def) = self.defs.get(name.text).copied() {
             self.use_def(def.symbol, name.span);
             if args.len() < def.parameters {
@@ -186,6 +190,9 @@ impl<'a> Resolver<'a> {
     }
 
     fn command_value(&mut self, name: Name<'a>) -> Kind {
+        if self.find_kept('&', name.text).is_some() {
+            return self.read_kept('&', name.text, name.span).kind;
+        }
         if let Some(def) = self.defs.get(name.text).copied() {
             self.use_def(def.symbol, name.span);
             return Kind::Command(def.index);
@@ -236,9 +243,10 @@ impl<'a> Resolver<'a> {
             error.help("move it to the top level, or check for a missing `}` above");
             return;
         }
-        let is_variable = self.scopes.find(text).is_some() || self.consts.contains_key(text);
+        let is_variable =
+            self.scopes.find(text).is_some() || self.consts.contains_key(text) || self.find_kept('$', text).is_some();
         let wanted = if self.diagnostics.is_full() { 0 } else { usize::MAX };
-        let builtins = self.dialect.signatures().map(|(_, signature)| signature.name());
+        let builtins = self.dialect.signatures().map(|(_, signature)| signature.name()).chain(self.kept_names('&'));
         let error = self.diagnostics.error("E006", span, format!("there is no command `{text}`"));
         match text {
             "else" | "elif" => error.help(format!("`{text}` goes on the same line as the `}}` before it")),

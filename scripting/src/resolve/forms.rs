@@ -87,6 +87,9 @@ impl<'a> Resolver<'a> {
             error.help("make it a statement of its own");
         }
         let at_top = matches!(self.context, Context::Statements) && self.scopes.depth() == 2;
+        if at_top && self.is_at_prompt() {
+            return self.keep('$', name.text, None, *value).kind;
+        }
         if let Some(found) = self.consts.get(name.text).filter(|found| at_top && found.index < self.consts_ready) {
             self.report_duplicate(name, found.symbol);
         }
@@ -96,18 +99,22 @@ impl<'a> Resolver<'a> {
     fn set(&mut self, args: &[Arg<'a>]) -> Kind {
         let value = Box::new(self.arg(&args[1]));
         let Some(Name { text, span }) = self.name(&args[0]) else { return NOTHING };
+        let kept = self.find_kept('$', text);
         let constant = match self.reach(text) {
             Some(binding) if !binding.constant => {
                 self.analysis.uses.push((span, binding.symbol));
                 self.module.variables[binding.variable as usize].changed = true;
                 return Kind::Set(binding.variable, value);
             }
-            Some(binding) => Some(binding.symbol),
-            None => self.consts.get(text).map(|found| found.symbol),
+            Some(binding) => Some(Some(binding.symbol)),
+            None if kept == Some(None) => return self.keep('$', text, None, *value).kind,
+            None => self.consts.get(text).map(|found| Some(found.symbol)).or(kept.map(|_| None)),
         };
         if let Some(symbol) = constant {
             let error = self.diagnostics.error("E010", span, format!("`{text}` is a const, so it cannot be set"));
-            error.also(self.analysis.symbols[symbol].span, "declared here");
+            if let Some(symbol) = symbol {
+                error.also(self.analysis.symbols[symbol].span, "declared here");
+            }
             error.help("use `let` for a local that changes, or an attribute for what a whole script shares");
         } else {
             let names = self.variable_names();

@@ -31,6 +31,7 @@ impl<'a> Resolver<'a> {
     pub(super) fn file(&mut self, file: &'a File<'a>) {
         let whole = Span::from(0..self.source.text().len());
         let mut nothing_has_run = true;
+        self.declare_kept(file);
         for item in &file.items {
             self.declare_item(item, whole, &mut nothing_has_run);
         }
@@ -47,6 +48,11 @@ impl<'a> Resolver<'a> {
         self.scopes.open(whole);
 
         let mut gathered = Gathered::default();
+        if self.is_at_prompt() {
+            for (name, def) in self.defs.clone() {
+                gathered.main.push(self.keep('&', name, None, Kind::Command(def.index).at(whole)));
+            }
+        }
         let mut muted = Diagnostics::new(self.source);
         for item in &file.items {
             if item.damaged {
@@ -93,6 +99,7 @@ impl<'a> Resolver<'a> {
                     self.defs.insert(name.text, Def { index, symbol, parameters });
                 }
             }
+            ItemKind::Const { .. } if self.is_at_prompt() => {}
             ItemKind::Const { name, value } => {
                 if let Some(earlier) = self.consts.get(name.text) {
                     self.report_duplicate(*name, earlier.symbol);
@@ -139,6 +146,11 @@ impl<'a> Resolver<'a> {
                     self.module.functions[def.index as usize] = Function { name, is_command: true, ..function };
                 }
             }
+            ItemKind::Const { name, value } if self.is_at_prompt() => {
+                self.context = Context::Statements;
+                let (lifetime, value) = (self.lifetime(value), self.arg(value));
+                gathered.main.push(self.keep('$', name.text, Some(lifetime), value));
+            }
             ItemKind::Const { name, value } => {
                 self.context = if loose { Context::Statements } else { Context::Const };
                 if let Some(local) = self.scopes.find(name.text) {
@@ -152,7 +164,10 @@ impl<'a> Resolver<'a> {
             ItemKind::Attribute { name, value, .. } => {
                 let index = self.attributes.get(name.text).map_or(0, |found| found.index);
                 let value = Box::new(self.apart(Context::Attribute(index), |this| this.in_scope(value)));
-                gathered.attributes.push(Kind::SetAttribute { index, value, initial: true }.at(item.span));
+                gathered.attributes.push(match self.attributes.get(name.text).filter(|_| self.is_at_prompt()) {
+                    Some(found) => self.keep('@', name.text, Some(found.lifetime), *value),
+                    None => Kind::SetAttribute { index, value, initial: true }.at(item.span),
+                });
             }
             ItemKind::Handler { phase, event, .. } if loose => {
                 let error = self.diagnostics.error("E004", phase.span.to(event.span), "a handler needs an owner");

@@ -13,7 +13,7 @@ impl<'a> Resolver<'a> {
         if matches!(self.context, Context::Attribute(current) if attribute.index >= current) {
             self.refuse_in_initializer(span, "itself or a later attribute");
         }
-        Kind::Attribute(attribute.index).at(span)
+        if self.is_at_prompt() { self.read_kept('@', name, span) } else { Kind::Attribute(attribute.index).at(span) }
     }
 
     /// `@name = value`
@@ -27,11 +27,15 @@ impl<'a> Resolver<'a> {
             let (short, long) = (lives.name(), attribute.lifetime.name());
             let promotion = if attribute.lifetime == Lifetime::Script { "copy_to_script" } else { "persist_copy" };
             let written = Some(self.source.slice(value.span)).filter(|text| text.len() < 60 && !text.contains('\n'));
+            let declared = Some(attribute.lifetime_span).filter(|span| *span != Span::default()).unwrap_or(target);
             self.diagnostics
                 .error("E008", value.span, format!("a {short} value cannot be kept in the {long} attribute `@{name}`"))
                 .label(format!("this has the {short} lifetime"))
-                .also(attribute.lifetime_span, format!("`@{name}` has the longer {long} lifetime"))
+                .also(declared, format!("`@{name}` has the longer {long} lifetime"))
                 .help(format!("copy it: `@{name} = [{promotion} {}]`", written.unwrap_or("..")));
+        }
+        if self.is_at_prompt() {
+            return self.keep('@', name, Some(attribute.lifetime), *resolved);
         }
         Kind::SetAttribute { index: attribute.index, value: resolved, initial: false }.at(target.to(value.span))
     }
@@ -40,7 +44,10 @@ impl<'a> Resolver<'a> {
         let longest = |parts: &mut dyn Iterator<Item = &Arg>| parts.map(|part| self.lifetime(part)).max();
         match &arg.kind {
             ArgKind::Variable(name) if self.scopes.find(name).is_some() => Lifetime::Frame,
-            ArgKind::Variable(name) => self.consts.get(name).map_or(Lifetime::Frame, |found| found.lifetime),
+            ArgKind::Variable(name) => {
+                let found = self.consts.get(name).map(|found| found.lifetime);
+                found.or_else(|| self.find_kept('$', name)?).unwrap_or(Lifetime::Frame)
+            }
             ArgKind::Attribute(name) => self.attributes.get(name).map_or(Lifetime::Script, |found| found.lifetime),
             ArgKind::Block(_) | ArgKind::Command(_) => Lifetime::Frame,
             ArgKind::List(elements) => longest(&mut elements.iter()).unwrap_or(Lifetime::Persistent),

@@ -3,6 +3,7 @@
 mod calls;
 mod forms;
 mod items;
+mod kept;
 mod lifetimes;
 mod scopes;
 mod threads;
@@ -20,6 +21,7 @@ use scopes::Scopes;
 use std::sync::Arc;
 use tree::Module;
 
+pub use kept::KeptNames;
 pub use threads::unthread;
 
 pub fn resolve<'a>(
@@ -39,6 +41,7 @@ pub fn resolve<'a>(
         defs: FxHashMap::default(),
         consts: FxHashMap::default(),
         attributes: FxHashMap::default(),
+        kept: KeptNames::default(),
         wrappers: FxHashMap::default(),
         scopes: Scopes::default(),
         context: Context::Def,
@@ -59,6 +62,7 @@ struct Resolver<'a> {
     defs: FxHashMap<&'a str, Def>,
     consts: FxHashMap<&'a str, Const>,
     attributes: FxHashMap<&'a str, Attribute>,
+    kept: KeptNames,
     /// The function that stands for `&name`, by built-in.
     wrappers: FxHashMap<u16, u32>,
     scopes: Scopes<'a>,

@@ -98,6 +98,9 @@ impl<'a> Resolver<'a> {
             self.note_read(binding.symbol, span);
             return Kind::Variable(binding.variable).at(span);
         }
+        if self.find_kept('$', name).is_some() {
+            return self.read_kept('$', name, span);
+        }
         let Some(found) = self.consts.get(name) else { return self.unbound(name, span) };
         let (index, symbol) = (found.index, found.symbol);
         let kind = found.literal.clone().filter(|_| found.folded).map_or(Kind::Const(index), Kind::Literal);
@@ -121,7 +124,7 @@ impl<'a> Resolver<'a> {
         if self.diagnostics.is_full() {
             return Vec::new();
         }
-        self.scopes.visible.keys().chain(self.consts.keys()).copied().collect()
+        self.scopes.visible.keys().chain(self.consts.keys()).copied().chain(self.kept_names('$')).collect()
     }
 
     fn unbound(&mut self, name: &str, span: Span) -> Expr {

@@ -1,8 +1,9 @@
 //! Built-ins for the prelude and the compiler.
 
 use super::{Builtin, Function, builtin, sequences};
+use crate::bytecode::Lifetime;
 use crate::value::{Record, Traits, Value};
-use crate::vm::price;
+use crate::vm::{Fault, price};
 
 const fn internal(usage: &'static str, function: Function) -> Builtin {
     builtin(usage, "", ["", ""], function)
@@ -11,6 +12,17 @@ const fn internal(usage: &'static str, function: Function) -> Builtin {
 pub static BUILTINS: &[Builtin] = &[
     internal("%select xs block", |call, _| sequences::add_stage(call, true)),
     internal("%sort_by xs keys", |call, _| sequences::sort_by(call, 1)),
+    internal("%keep key lifetime value", |call, host| {
+        let lifetime = usize::try_from(call.int(1)?).ok().map(|index| Lifetime::ALL[index]);
+        let (key, value) = (call.text(0, host)?.as_str().into(), call.arg(2).clone());
+        call.machine.kept.borrow_mut().insert(key, (lifetime, value));
+        Ok(Value::Null)
+    }),
+    internal("%kept key", |call, host| {
+        let key = call.text(0, host)?;
+        let found = call.machine.kept.borrow().get(key.as_str()).map(|(_, value)| value.clone());
+        found.ok_or_else(|| Fault::error(format!("`{}` has no value yet", key.as_str())))
+    }),
     internal("%is_sequence value", |call, _| Ok(matches!(call.arg(0), Value::List(_) | Value::Lazy(_)).into())),
     internal("%holds_lazy value", |call, _| Ok(call.arg(0).holds(Traits::LAZY).into())),
     internal("%parts value", |call, _| match call.arg(0) {

@@ -26,7 +26,9 @@ impl<'s> Parser<'s> {
             }
             items.extend(kind.map(|kind| Item { kind, span, damaged: self.diagnostics.errors > errors }));
         }
-        (File { items, comments: self.comments, diagnostics: self.diagnostics.list }, self.unclosed)
+        let is_too_deep = self.diagnostics.list.iter().any(|found| found.code == Some("E020"));
+        let is_unfinished = self.gave_up_at == Some(self.offset()) && !is_too_deep;
+        (File { items, comments: self.comments, diagnostics: self.diagnostics.list, is_unfinished }, self.unclosed)
     }
 
     fn item(&mut self) -> Option<ItemKind<'s>> {

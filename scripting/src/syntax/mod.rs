@@ -4,6 +4,7 @@ mod items;
 mod parser;
 mod strings;
 pub(crate) mod tokens;
+mod walk;
 
 use crate::diagnostic::Diagnostic;
 use crate::source::{Source, Span};
@@ -17,6 +18,8 @@ pub struct File<'s> {
     /// From each `#` to its line's end.
     pub comments: Vec<Span>,
     pub diagnostics: Vec<Diagnostic>,
+    /// The text ends inside a bracket or a string, so more of it could make it whole.
+    pub is_unfinished: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -104,7 +107,11 @@ pub fn parse(source: &Arc<Source>, nesting: usize) -> File<'_> {
     // A missing `}` or quote swallows the rest of the file. The layout usually tells where it belonged.
     let (second, _) = Parser::new(source, nesting, unclosed).file();
     let errors = |file: &File| file.diagnostics.iter().filter(|found| found.is_error()).count();
-    if (1..=errors(&file) + 1).contains(&errors(&second)) { second } else { file }
+    if (1..=errors(&file) + 1).contains(&errors(&second)) {
+        File { is_unfinished: file.is_unfinished, ..second }
+    } else {
+        file
+    }
 }
 
 impl<'s> Arg<'s> {

@@ -3,13 +3,15 @@
 use super::cycles::Cycles;
 use super::execution::Execution;
 use super::{Fault, Host};
-use crate::bytecode::{Handler, Program, Shape};
+use crate::bytecode::{Handler, Lifetime, Program, Shape};
 use crate::compile::{Options, compile};
 use crate::dialect::Dialect;
 use crate::script::{Instance, Script};
 use crate::source::Source;
 use crate::stdlib::{self, Function, Quick};
 use crate::value::{Text, TextBuilder, Value};
+use compact_str::CompactString;
+use rustc_hash::FxHashMap;
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
@@ -55,6 +57,8 @@ pub struct Machine {
     pub(crate) cycles: RefCell<Cycles>,
     pub(crate) prelude: Rc<Instance>,
     pub(crate) scratch: RefCell<TextBuilder>,
+    /// What the inputs at a prompt have declared.
+    pub(crate) kept: RefCell<FxHashMap<CompactString, (Option<Lifetime>, Value)>>,
     spare: RefCell<Vec<Execution>>,
 }
 
@@ -94,6 +98,7 @@ impl Machine {
             cycles: RefCell::default(),
             prelude: Instance::new(&Script::new(prelude)),
             scratch: RefCell::default(),
+            kept: RefCell::default(),
             spare: RefCell::default(),
         };
         machine.refuel();
@@ -102,6 +107,12 @@ impl Machine {
 
     pub fn limits(&self) -> &Limits {
         &self.limits
+    }
+
+    /// For statements that see the defs, consts, locals and attributes of all that ran here with these options before.
+    pub fn prompt_options(&self) -> Options {
+        let kept = self.kept.borrow().iter().map(|(key, (lifetime, _))| (key.clone(), *lifetime)).collect();
+        Options { kept: Some(kept), ..Options::statements(&[]) }
     }
 
     /// Starts a new budget of steps.

@@ -79,6 +79,14 @@ pub fn check_names(compiled: &Compiled, catalog: Option<&Catalog>, rules: &Rules
     found
 }
 
+/// The room, mob or object that an argument names by a literal vnum.
+pub fn named_by(argument: &BuiltinArgument) -> Option<Reference> {
+    match (wanted_by(argument)?, argument.literal.as_ref()?) {
+        (Wanted::Vnum(kind), &Literal::Int(number)) => Vnum::try_from(number).ok().map(kind),
+        _ => None,
+    }
+}
+
 #[derive(Clone, Copy)]
 enum Wanted {
     Vnum(fn(Vnum) -> Reference),

@@ -20,6 +20,12 @@ impl World {
         self.transaction(actor, |world| Some(world.run_statements(source, owner, actor))).unwrap_or(Err(Vec::new()))
     }
 
+    /// The same with no owner, for one input at a prompt: it sees what the earlier ones declared.
+    pub fn evaluate_at_prompt(&mut self, source: &Arc<Source>) -> Result<String, Vec<Diagnostic>> {
+        let options = self.scripts.machine.prompt_options();
+        self.transaction(None, |world| Some(world.run_with(source, &options, &[], None))).unwrap_or(Err(Vec::new()))
+    }
+
     pub(crate) fn run_statements(
         &mut self,
         source: &Arc<Source>,
@@ -29,11 +35,21 @@ impl World {
         let given = [("self", owner), ("actor", actor.map(Owner::Creature))];
         let (names, values): (Vec<&str>, Vec<Value>) =
             given.into_iter().filter_map(|(name, owner)| Some((name, reference_to(owner?).into()))).unzip();
-        let compiled = compile(source, dialect(), &self.settings.scripts.language, &Options::statements(&names));
+        self.run_with(source, &Options::statements(&names), &values, owner)
+    }
+
+    fn run_with(
+        &mut self,
+        source: &Arc<Source>,
+        options: &Options,
+        values: &[Value],
+        owner: Option<Owner>,
+    ) -> Result<String, Vec<Diagnostic>> {
+        let compiled = compile(source, dialect(), &self.settings.scripts.language, options);
         let loaded = Loaded::new(compiled.program.ok_or(compiled.diagnostics)?);
         self.set_attributes(&loaded).map_err(|error| vec![*error])?;
         let (machine, runner) = (self.scripts.machine.clone(), owner.map_or(Runner::Nobody, Runner::Owner));
-        let Some(execution) = machine.start_statements(&loaded.shared, &values) else { return Ok(String::new()) };
+        let Some(execution) = machine.start_statements(&loaded.shared, values) else { return Ok(String::new()) };
         let value = self.run_to_end(execution, runner, &loaded)?;
         match self.run_to_end(machine.start_text(value), runner, &loaded)? {
             Value::Text(text) => Ok(text.to_marked().into_owned()),

@@ -11,7 +11,7 @@ mod library;
 mod paused;
 mod problems;
 
-pub use checks::check_names;
+pub use checks::{check_names, named_by};
 pub use events::{EVENTS, EventKind, Happening};
 pub use host::{owner_of, reference_to};
 pub use library::ScriptId;
