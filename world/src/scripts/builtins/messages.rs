@@ -7,7 +7,7 @@ use crate::commands::Origin;
 use crate::game::act::{Act, push_capitalized, split_mention};
 use crate::state::{Id, Owner};
 use mudlark_script::markup::{self, MENTION};
-use mudlark_script::{Call, Fault, Host, Value};
+use mudlark_script::{Call, Fault, Host, Text, Value};
 use serde_json::Value as Json;
 
 pub const MESSAGE_TYPES: &[&str] = &["room", "char", "vict", "notvict", "zone"];
@@ -36,8 +36,14 @@ pub static BUILTINS: &[Builtin] = &[
         "gmcp $actor Quest.Step [record quest ferry step 2]", gmcp),
 ];
 
-fn command(world: &mut World, call: &Call, who: Option<Id>, index: usize) -> Result<bool, Fault> {
+/// Reading a text costs the same whether or not anyone is there to be shown it.
+fn paid_text(world: &World, call: &Call, index: usize) -> Result<Text, Fault> {
     let text = call.text(index, world)?;
+    call.spend(text.as_str().len() / 8).map(|()| text)
+}
+
+fn command(world: &mut World, call: &Call, who: Option<Id>, index: usize) -> Result<bool, Fault> {
+    let text = paid_text(world, call, index)?;
     let (Some(who), text) = (who, text.to_marked()) else { return Ok(false) };
     let mut gave_one = false;
     for line in text.lines().filter(|line| !line.trim().is_empty()) {
@@ -65,10 +71,10 @@ fn echo(world: &mut World, call: &Call) -> Result<bool, Fault> {
             None => None,
         },
     };
-    let text = call.text(1, world)?;
+    let text = paid_text(world, call, 1)?;
     let (Some(readers), text) = (readers, text.to_marked()) else { return Ok(false) };
     world.check_output(text.len())?;
-    call.spend(text.len() / 64)?;
+
     let mut shown = String::with_capacity(text.len());
     for line in text.split_inclusive('\n') {
         let (styles, rest) = line.split_at(line.find(|c| c == MENTION || !markup::is_marker(c)).unwrap_or(0));
@@ -82,7 +88,7 @@ fn echo(world: &mut World, call: &Call) -> Result<bool, Fault> {
 }
 
 fn emit(world: &mut World, call: &Call) -> Result<bool, Fault> {
-    let (kind, text) = (world.word_argument(call, 0, MESSAGE_TYPES)?, call.text(1, world)?);
+    let (kind, text) = (world.word_argument(call, 0, MESSAGE_TYPES)?, paid_text(world, call, 1)?);
     let actor = if call.args().len() > 2 { world.optional(call, 2, ENTITY)? } else { world.current_owner() };
     let (victim, template) = (world.optional(call, 3, ENTITY)?, text.to_marked());
     let Some(actor) = actor else { return Ok(false) };
@@ -105,7 +111,7 @@ fn emit(world: &mut World, call: &Call) -> Result<bool, Fault> {
 
 fn ldesc(world: &mut World, call: &Call) -> Result<bool, Fault> {
     let mut line = String::new();
-    let text = call.text(0, world)?;
+    let text = paid_text(world, call, 0)?;
     let marked = text.to_marked();
     let (name, rest) = split_mention(&marked).unwrap_or(("", &marked));
     push_capitalized(&mut line, name);
