@@ -23,7 +23,12 @@ pub fn add(document: &mut DocumentMut, kind: Kind, vnum: Vnum, name: &str) -> an
         entry.set_position(positions(document.as_table()).into_iter().max());
         document.insert(kind.name(), Item::ArrayOfTables(ArrayOfTables::new()));
     }
-    all(document, kind)?.push(entry);
+    let entries = all(document, kind)?;
+    if let Some(last) = entries.iter().last() {
+        // Any sooner, and it would take over the last one's own headings.
+        entry.set_position(positions(last).into_iter().chain(last.position()).max());
+    }
+    entries.push(entry);
     Ok(())
 }
 

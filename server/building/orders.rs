@@ -51,6 +51,7 @@ fn edit_entry(draft: &mut Draft, kind: Kind, here: Vnum, arg: &str) -> anyhow::R
 
 fn create(draft: &mut Draft, kind: Kind, here: Vnum, given: Option<Vnum>, name: &str) -> anyhow::Result<String> {
     ensure!(!name.is_empty(), "Give the new {} a name.", kind.name());
+    ensure!(name.parse::<Vnum>().is_err(), "A vnum goes first, as in '{:.1}edit {name} new NAME'.", kind.name());
     let area = draft.area_with(Kind::Room, here)?;
     let vnum = given.map_or_else(|| draft.free_vnum(kind, area), Ok)?;
     draft.ensure_undeclared(kind, vnum)?;

@@ -8,6 +8,8 @@ use std::collections::VecDeque;
 
 /// Bounds the effort spent on one piece, in rooms looked at, so that a huge maze is drawn less tidily but is drawn.
 const EFFORT: usize = 20_000_000;
+/// How many cells of longer links it is worth to be rid of one clash.
+const CLASH_COST: usize = 8;
 
 /// A column and a row.
 pub type Cell = [i32; 2];
@@ -48,6 +50,10 @@ pub fn arrange(rooms: usize, links: &[Link]) -> (Vec<Cell>, Vec<bool>) {
     grid.tighten();
     grid.separate();
     grid.tighten();
+    for _ in 0..4 {
+        grid.turn_about();
+        grid.tighten();
+    }
     let cells = compacted(without_overlaps(grid.cells));
     let taken: FxHashSet<Cell> = cells.iter().copied().collect();
     let is_straight = |link: &Link| {
@@ -94,6 +100,19 @@ impl Grid {
         true
     }
 
+    /// Rooms are only ever pushed one way, so this lets `tighten` work from the other side. It also drops the rules that
+    /// parted rooms, of which later ones have made many needless.
+    fn turn_about(&mut self) {
+        self.cells.iter_mut().for_each(|cell| *cell = cell.map(|place| -place));
+        self.rules.fill(Default::default());
+        for link in &mut self.kept {
+            link.step = (-link.step.0, -link.step.1);
+            rules_of(*link)
+                .into_iter()
+                .for_each(|(axis, first, second, gap)| self.rules[first][axis].push((second, gap)));
+        }
+    }
+
     /// Pushing leaves rooms behind on long links. This draws them after.
     fn tighten(&mut self) {
         let mut best = self.cost();
@@ -105,7 +124,7 @@ impl Grid {
                 while self.cells[far][axis] - self.cells[near][axis] > 1 && self.effort < EFFORT {
                     self.moves.clear();
                     let cost = self.push(axis, near, self.cells[near][axis] + 1, far).then(|| self.cost());
-                    let Some(cost) = cost.filter(|&cost| cost <= best) else {
+                    let Some(cost) = cost.filter(|cost| cost.0 <= best.0 && cost.1 <= best.1) else {
                         self.retract(&[]);
                         break;
                     };
@@ -128,9 +147,9 @@ impl Grid {
                 .into_iter()
                 .flat_map(|axis| [ends.map(|end| (axis, room, end, 1)), ends.map(|end| (axis, end, room, 1))]);
             let tried = sides.filter_map(|rules| {
-                let cost = self.adopt(&rules).then(|| self.cost())?;
+                let (length, clashes) = self.adopt(&rules).then(|| self.cost())?;
                 self.retract(&rules);
-                Some((cost, rules))
+                Some((length + CLASH_COST * clashes, rules))
             });
             match tried.min() {
                 Some((_, rules)) => _ = self.adopt(&rules),
@@ -154,9 +173,10 @@ impl Grid {
         found
     }
 
-    fn cost(&mut self) -> usize {
+    /// The length of all links, and the number of clashes.
+    fn cost(&mut self) -> (usize, usize) {
         let length = |link: &Link| [0, 1].map(|axis| self.cells[link.from][axis].abs_diff(self.cells[link.to][axis]));
-        self.kept.iter().flat_map(length).sum::<u32>() as usize + 8 * self.clashes().len()
+        (self.kept.iter().flat_map(length).sum::<u32>() as usize, self.clashes().len())
     }
 }
 

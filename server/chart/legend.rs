@@ -28,7 +28,7 @@ pub fn draw(pen: &mut Pen, plan: &Plan, corner: Point, width: i32) -> i32 {
     let terrains = Terrain::NAMES.iter().map(|&name| (name, name[..1].to_uppercase() + &name[1..].replace('_', " ")));
     let all = terrains.chain(SIGNS.map(|(name, meaning)| (name, meaning.into())));
     let entries: Vec<(&str, String)> = all.filter(|(name, _)| pen.has_used(name)).collect();
-    let notes = wrap(&stairs_out(plan), (width - 2 * PADDING) as usize / 7, 20);
+    let notes = wrap(&stairs_out(plan), 14, width - 2 * PADDING, 20);
     let columns = (width - PADDING) / COLUMN;
     let rows = (entries.len() as i32 + columns - 1) / columns;
     let height = rows * ROW + notes.len() as i32 * 20 + PADDING + if notes.is_empty() { 0 } else { 6 };

@@ -20,7 +20,7 @@ const GAP: i32 = 24;
 
 /// Pieces of one level, side by side under one heading.
 struct Panel<'a> {
-    level: i32,
+    level: Option<i32>,
     pieces: Vec<(&'a Piece, (i32, i32))>,
     size: (i32, i32),
 }
@@ -38,12 +38,16 @@ pub fn draw(area: &Area, catalog: &Catalog, start_room: Vnum) -> String {
 
     let mut pen = Pen::default();
     let top = heading(&mut pen, area, &title, width);
-    for (panel, (x, y)) in panels.iter().zip(places) {
+    for (index, (panel, &(x, y))) in panels.iter().zip(&places).enumerate() {
+        // Each fills its row's height, and the last of a row the rest of its width.
+        let right = places.get(index + 1).filter(|next| next.1 == y).map_or(width, |next| next.0 - GAP);
+        let bottom = places[index..].iter().find(|next| next.1 > y).map_or(height, |next| next.1 - GAP);
+        pen.rectangle("panel", (x + MARGIN, y + top), (right - x, bottom - y), 10);
         let (x, y) = (x + MARGIN, y + top);
-        pen.rectangle("panel", (x, y), panel.size, 10);
         if panels.len() > 1 {
             pen.text("level", (x + 18, y + 30), &level_name(panel.level));
         }
+        let x = x + (right + MARGIN - x - panel.size.0) / 2;
         panel.pieces.iter().for_each(|(piece, at)| piece::draw(&mut pen, &plan, piece, (x + at.0, y + at.1)));
     }
     let bottom = legend::draw(&mut pen, &plan, (MARGIN, top + height + GAP), width);
@@ -74,7 +78,7 @@ fn shelve(sizes: impl Iterator<Item = (i32, i32)>, room: i32) -> (Vec<(i32, i32)
 /// Gives the height that it takes.
 fn heading(pen: &mut Pen, area: &Area, title: &str, width: i32) -> i32 {
     let mut y = MARGIN - 10;
-    for line in wrap(title, (width as usize - 120) / 25, 3) {
+    for line in wrap(title, 48, width - 120, 3) {
         y += 48;
         pen.text("title", (MARGIN, y), &line);
     }
@@ -84,7 +88,7 @@ fn heading(pen: &mut Pen, area: &Area, title: &str, width: i32) -> i32 {
         (first, last) => format!("{} rooms, {first} to {last}", area.rooms.len()),
     };
     y += 6;
-    for line in [facts].into_iter().chain(wrap(&markup::plain(&area.credits), (width as usize - 120) / 9, 2)) {
+    for line in [facts].into_iter().chain(wrap(&markup::plain(&area.credits), 17, width - 120, 2)) {
         y += 22;
         pen.text("subtitle", (MARGIN, y), &line);
     }
@@ -92,10 +96,11 @@ fn heading(pen: &mut Pen, area: &Area, title: &str, width: i32) -> i32 {
     y + 30
 }
 
-fn level_name(level: i32) -> String {
+fn level_name(level: Option<i32>) -> String {
     match level {
-        0 => "Main level".into(),
-        _ => format!(
+        None => "Standing apart".into(),
+        Some(0) => "Main level".into(),
+        Some(level) => format!(
             "{} {}",
             crate::cli::counted(level.unsigned_abs() as usize, "level"),
             if level > 0 { "up" } else { "down" }

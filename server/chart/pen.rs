@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::fmt::Write;
-use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+use unicode_width::UnicodeWidthChar;
 
 /// The styles and the symbols.
 const DEFINITIONS: &str = include_str!("definitions.svg");
@@ -68,16 +68,18 @@ impl Pen {
     }
 }
 
-/// Breaks text into lines of so many columns. What does not fit ends in an ellipsis.
-pub fn wrap(text: &str, columns: usize, most_lines: usize) -> Vec<String> {
+/// Breaks text of a font size into lines of a width. What does not fit ends in an ellipsis.
+pub fn wrap(text: &str, size: i32, width: i32, most_lines: usize) -> Vec<String> {
+    let fits =
+        |line: &str, more: &str| line.chars().chain(more.chars()).map(breadth).sum::<i32>() * size <= width * 100;
     let mut lines: Vec<String> = Vec::new();
     for word in text.split_whitespace() {
-        match lines.last_mut().filter(|line| line.width() + 1 + word.width() <= columns) {
+        match lines.last_mut().filter(|line| fits(line, &format!(" {word}"))) {
             Some(line) => line.push(' '),
             None => lines.push(String::new()),
         }
         for letter in word.chars() {
-            match lines.last_mut().filter(|line| line.width() + letter.width().unwrap_or(0) <= columns) {
+            match lines.last_mut().filter(|line| fits(line, &letter.to_string())) {
                 Some(line) => line.push(letter),
                 None => lines.push(letter.into()),
             }
@@ -88,6 +90,17 @@ pub fn wrap(text: &str, columns: usize, most_lines: usize) -> Vec<String> {
         lines[most_lines - 1].push('…');
     }
     lines
+}
+
+/// About how wide a letter of the map's font is, in hundredths of its size.
+fn breadth(letter: char) -> i32 {
+    match letter {
+        ' ' | 'f' | 'i' | 'j' | 'l' | 'r' | 't' | 'I' | '.' | ',' | '\'' | '-' => 30,
+        'm' | 'w' => 76,
+        'M' | 'W' | '@' => 92,
+        _ if letter.is_uppercase() => 68,
+        _ => 49 * letter.width().unwrap_or(0) as i32,
+    }
 }
 
 /// XML has no way at all to write most control characters.

@@ -11,7 +11,8 @@ const ROOM: Point = (128, 72);
 const SIGNPOST: Point = (128, 56);
 /// Around a piece, so that the tags of its outermost rooms fit.
 const BORDER: Point = (24, 14);
-const NAME_COLUMNS: usize = 18;
+const NAME_SIZE: i32 = 14;
+const NAME_WIDTH: i32 = 118;
 
 pub fn size(piece: &Piece) -> Point {
     let count = |axis: usize| piece.cells.iter().map(|cell| cell[axis] + 1).max().unwrap_or(0);
@@ -34,8 +35,7 @@ pub fn draw(pen: &mut Pen, plan: &Plan, piece: &Piece, corner: Point) {
         let own = plan.exits(from).find(|(exit, _)| exit.direction == direction).map(|(exit, _)| exit.state);
         let (state, start) = (own.unwrap_or_default(), port(link.from, link.step));
         if !is_straight {
-            let at = (start.0 + east * 13, start.1 + south * 11);
-            tags.push((at, east, to, state));
+            tags.push((start, link.step, format!("{} {to}", direction.short().to_uppercase()), state));
             continue;
         }
         let back = plan.way_back(from, direction, to).map(|exit| exit.state);
@@ -44,6 +44,7 @@ pub fn draw(pen: &mut Pen, plan: &Plan, piece: &Piece, corner: Point) {
         }
         let (state, end) = (state | back.unwrap_or_default(), port(link.to, (-east, -south)));
         let along = (end.0 - start.0, end.1 - start.1);
+        pen.line("underpass", start, end);
         pen.line(if state.contains(DoorFlags::HIDDEN) { "way hidden" } else { "way" }, start, end);
         if back.is_none() {
             pen.turned_symbol("arrow", end, along);
@@ -56,13 +57,17 @@ pub fn draw(pen: &mut Pen, plan: &Plan, piece: &Piece, corner: Point) {
             None => signpost(pen, plan, vnum, center(index)),
         }
     }
-    for ((x, y), east, to, state) in tags {
-        // Two that face each other across a gap are set above and below the line between them.
-        let (width, at) = (tag_width(to), (x + east * 4, y - east * 10));
+    for ((x, y), (east, south), label, state) in tags {
+        // Beside the place where a line would be, since another exit may arrive there.
+        let width = tag_width(&label) - 4;
+        let at = match (east, south) {
+            (0, _) => (x - width / 2 - 8, y + south * 9),
+            (_, 0) => (x + east * (width / 2 - 1), y - east * 17),
+            _ => (x + east * width / 2, y + south * 9),
+        };
         tag(pen, "winding", state, at, width);
-        pen.text("number", (at.0, at.1 + 4), &to.to_string());
-        let beside = if east == 0 { (at.0 + width / 2 + 9, at.1) } else { (at.0, at.1 - east * 18) };
-        door(pen, state, beside, (1, 0));
+        pen.text("number", (at.0, at.1 + 4), &label);
+        door(pen, state, if east == 0 { (at.0 - width / 2 - 6, at.1) } else { (at.0, at.1 - east * 18) }, (1, 0));
     }
 }
 
@@ -70,11 +75,11 @@ fn room(pen: &mut Pen, plan: &Plan, room: &RoomDef, (x, y): Point) {
     let start = if room.vnum == plan.start_room { " start" } else { "" };
     pen.centered_rectangle("shadow", (x + 3, y + 3), ROOM, 8);
     pen.centered_rectangle(&format!("room {}{start}", room.terrain.name()), (x, y), ROOM, 8);
-    lines(pen, "name", &wrap(&markup::plain(&room.name), NAME_COLUMNS, 3), (x, y - 5));
-    pen.text("vnum", (x, y + ROOM.1 / 2 - 6), &room.vnum.to_string());
+    lines(pen, "name", &wrap(&markup::plain(&room.name), NAME_SIZE, NAME_WIDTH, 3), (x, y - 5));
+    pen.text("vnum corner", (x - ROOM.0 / 2 + 7, y + ROOM.1 / 2 - 6), &room.vnum.to_string());
     let marks = [(RoomFlags::DARK, "dark"), (RoomFlags::DEADLY, "deadly")];
     for ((_, mark), place) in marks.into_iter().filter(|(flag, _)| room.flags.contains(*flag)).zip(0..) {
-        pen.symbol(mark, (x - ROOM.0 / 2 + 12 + place * 14, y + ROOM.1 / 2 - 11));
+        pen.symbol(mark, (x - ROOM.0 / 2 + 6 + tag_width(room.vnum) + place * 13, y + ROOM.1 / 2 - 10));
     }
     for (exit, to) in plan.exits(room.vnum).filter(|(exit, _)| exit.direction.step().is_none()) {
         let (width, rise) = (tag_width(to) + 12, if exit.direction == Direction::Up { -1 } else { 1 });
@@ -88,7 +93,7 @@ fn room(pen: &mut Pen, plan: &Plan, room: &RoomDef, (x, y): Point) {
 
 fn signpost(pen: &mut Pen, plan: &Plan, vnum: Vnum, (x, y): Point) {
     pen.centered_rectangle("abroad", (x, y), SIGNPOST, 20);
-    lines(pen, "name foreign", &wrap(&plan.area_name_of(vnum), NAME_COLUMNS, 2), (x, y - 5));
+    lines(pen, "name foreign", &wrap(&plan.area_name_of(vnum), NAME_SIZE, NAME_WIDTH, 2), (x, y - 5));
     pen.text("vnum", (x, y + SIGNPOST.1 / 2 - 6), &vnum.to_string());
 }
 
@@ -103,8 +108,8 @@ fn tag(pen: &mut Pen, kind: &str, state: DoorFlags, at: Point, width: i32) {
     pen.centered_rectangle(&format!("tag {kind}{secret}"), at, (width, 16), 8);
 }
 
-fn tag_width(vnum: Vnum) -> i32 {
-    vnum.to_string().len() as i32 * 6 + 10
+fn tag_width(label: impl ToString) -> i32 {
+    label.to_string().len() as i32 * 6 + 10
 }
 
 fn door(pen: &mut Pen, state: DoorFlags, at: Point, along: Point) {

@@ -10,14 +10,15 @@ pub struct Plan<'a> {
     pub area: &'a Area,
     pub catalog: &'a Catalog,
     pub start_room: Vnum,
-    /// The main level first, then those above it and those below.
+    /// The main level first, then those above it, those below, and the islands.
     pub pieces: Vec<Piece>,
     own: FxHashMap<Vnum, &'a RoomDef>,
 }
 
 /// Rooms that are joined without going up or down, and signposts to the rooms of other areas that they lead to.
 pub struct Piece {
-    pub level: i32,
+    /// `None` for an island, which no exit joins to the rest of the area.
+    pub level: Option<i32>,
     pub vnums: Vec<Vnum>,
     pub cells: Vec<Cell>,
     /// Each exit on the level, and whether it can be drawn as a straight line.
@@ -58,15 +59,16 @@ impl<'a> Plan<'a> {
             while let Some((index, level)) = waiting.pop_front() {
                 if levels[index].is_none() {
                     levels[index] = Some(level);
-                    plan.pieces.push(plan.piece(&groups[index], level));
                     let stairs = groups[index].iter().flat_map(|&vnum| neighbors(vnum));
+                    let is_joined = plan.pieces.is_empty() || stairs.clone().any(|(to, _)| group_of[&to] != index);
+                    plan.pieces.push(plan.piece(&groups[index], is_joined.then_some(level)));
                     waiting.extend(
                         stairs.map(|(to, way)| (group_of[&to], level + if way == Direction::Up { 1 } else { -1 })),
                     );
                 }
             }
         }
-        plan.pieces.sort_by_key(|piece| (piece.level < 0, piece.level.abs()));
+        plan.pieces.sort_by_key(|piece| piece.level.map_or((true, i32::MAX), |level| (level < 0, level.abs())));
         plan
     }
 
@@ -91,7 +93,7 @@ impl<'a> Plan<'a> {
         self.catalog.area_of(vnum).map_or("No such room".into(), |area| mudlark_script::markup::plain(&area.name))
     }
 
-    fn piece(&self, rooms: &[Vnum], level: i32) -> Piece {
+    fn piece(&self, rooms: &[Vnum], level: Option<i32>) -> Piece {
         let index_of: FxHashMap<Vnum, usize> = rooms.iter().copied().zip(0..).collect();
         let (mut vnums, mut ways) = (rooms.to_vec(), Vec::new());
         for (from, &vnum) in rooms.iter().enumerate() {

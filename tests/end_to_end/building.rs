@@ -109,6 +109,7 @@ fn a_mistake_is_explained_and_changes_nothing() {
         ("redit delete", "start room"),
         ("redit delete mobs", "'remove KEY'"),
         ("redit 2 new Twin", "already room 2"),
+        ("medit new 11", "'medit 11 new NAME'"),
         ("redit 9 name Nowhere", "There is no room 9."),
         ("medit 10 delete", "areas/wharf.toml still needs mob 10: mobs = [10]"),
         ("dig north", "already an exit north"),
@@ -149,6 +150,15 @@ fn comments_and_other_ways_of_writing_tables_are_kept() {
     has(ann.run("redit delete"), "Deleted room 2, and 1 exit to it.");
     has(text(&game, WHARF), "text = \"Frayed.\"\n\n# ---- Lofts ----\n\n[[mob]]");
     has(ann.run("look"), "Exits: none");
+}
+
+#[test]
+fn a_new_room_goes_after_all_the_headings_of_the_last() {
+    let extra = "[[room.extras]]\nkeywords = ['post']\n";
+    let area = format!("[[room]]\nvnum = 1\nname = 'Jetty'\n{extra}[room.exits]\nup = 1\n{extra}");
+    let mut game = Game::new(&[(WHARF, &area)]);
+    edit(&mut game.login("Ann"), &["redit new Loft"]);
+    assert_eq!(text(&game, WHARF), format!("{area}\n[[room]]\nvnum = 2\nname = \"Loft\"\n"));
 }
 
 #[test]

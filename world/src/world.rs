@@ -78,6 +78,9 @@ impl World {
 
     /// Puts other areas in force. What loses its room or its prototype is set aside, and returns when they do.
     pub fn set_catalog(&mut self, catalog: Arc<Catalog>) {
+        let is_kept = |area: &&Arc<_>| self.catalog.areas().iter().any(|old| Arc::ptr_eq(old, area));
+        let fresh = catalog.areas().iter().filter(|area| !is_kept(area));
+        fresh.for_each(|area| self.scripts.problems.forget_file(area.path()));
         self.catalog = catalog;
         let strays = self.transaction(None, |world| {
             let strays = world.move_strays_to_start();

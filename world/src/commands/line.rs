@@ -119,7 +119,10 @@ impl World {
             Some(Verb::Command(name, _)) => name,
             Some(Verb::Social(index)) => &rules.socials[index].name,
             None if is_invented => "",
-            None => return self.reject(actor, line, &typed, may_use),
+            None => {
+                self.trace_unheard(&owners, &typed, "it is no command, and no filter here lists it");
+                return self.reject(actor, line, &typed, may_use);
+            }
         };
         let input = Input { actor, verb: name, arg, origin };
         // Scripts hear of a player's own settings only where a filter asks for that very verb.
@@ -129,6 +132,11 @@ impl World {
         {
             if command.role > Role::Player {
                 tracing::info!("{} used {name} {arg:?}", self.player_name(actor));
+            } else {
+                self.trace_unheard(&owners, name, "only a filter that lists it hears of a player's own settings");
+            }
+            if command.role > Role::Player && !self.scripts.tracers.is_empty() && self.lists_verb(&owners, &typed) {
+                self.trace_unheard(&owners, name, "for staff, the staff command of that name wins");
             }
             let result = (command.run)(self, &input);
             return self.answer(actor, result);

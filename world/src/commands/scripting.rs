@@ -6,6 +6,7 @@ use crate::World;
 use crate::scripts::{Runner, ScriptId};
 use crate::state::{Id, Owner, Role};
 use compact_str::CompactString;
+use mudlark_script::markup::NO_WRAP;
 use mudlark_script::{Lifetime, Source};
 use rustc_hash::FxHashMap;
 
@@ -31,7 +32,11 @@ fn script(world: &mut World, input: &Input) -> Done {
         "eval" if !first_word(rest).1.is_empty() => eval(world, actor, rest)?,
         "top" => top(world, actor),
         "trace" if !rest.is_empty() => trace(world, actor, rest)?,
-        _ => return Err("See 'help script'.".into()),
+        _ => {
+            let help = COMMANDS[0].help.lines().skip(1).map(str::trim);
+            let own = help.clone().find(|line| first_word(first_word(line).1).0.trim_end_matches(':') == what);
+            return Err(format!("Usage: {}", own.map_or(help.collect::<Vec<_>>().join("\n  "), String::from)).into());
+        }
     };
     world.page(actor, &text);
     Ok(())
@@ -41,6 +46,7 @@ fn status(world: &World, id: ScriptId) -> &'static str {
     match world.scripts.library.loaded(id) {
         None => "not loaded",
         Some(loaded) if loaded.set_aside.get() => "set aside",
+        Some(loaded) if world.scripts.problems.has_refused_successor_of(loaded) => "an older version",
         Some(_) => "loaded",
     }
 }
@@ -66,6 +72,7 @@ fn find_script(world: &World, path: &str) -> Option<ScriptId> {
     let (library, path) = (&world.scripts.library, path.trim_start_matches("scripts/"));
     library
         .find(path)
+        .or_else(|| library.find(&format!("{path}.mud")).filter(|_| path.contains('/')))
         .or_else(|| library.all().find(|&id| path.ends_with(".mud") && library.path(id).ends_with(&format!("/{path}"))))
 }
 
@@ -84,9 +91,9 @@ fn show(world: &World, actor: Id, name: &str) -> Result<String, Refusal> {
         .script
         .program()
         .source();
-    Ok((1..)
-        .zip(source.text().lines())
-        .fold(source.path().to_string(), |text, (number, line)| text + &format!("\n{number:>4}  {line}")))
+    let heading = format!("{} ({})", source.path(), status(world, id));
+    let lines = (1..).zip(source.text().lines());
+    Ok(lines.fold(heading, |text, (number, line)| text + &format!("\n{NO_WRAP}{number:>4}  {line}")))
 }
 
 fn errors(world: &mut World, actor: Id, rest: &str) -> String {
@@ -135,7 +142,8 @@ fn halt(world: &mut World, actor: Id, name: &str) -> Result<String, Refusal> {
 
 fn eval(world: &mut World, actor: Id, rest: &str) -> Result<String, Refusal> {
     let (target, code) = first_word(rest);
-    let owner = world.find_anywhere(actor, target)?;
+    let hint = |Refusal(reason)| format!("{reason} The first word is the target, as in 'script eval room {rest:.60}'.");
+    let owner = world.find_anywhere(actor, target).map_err(hint)?;
     ensure(world.is_present(owner), "They are not in the game.")?;
     Ok(match world.run_statements(&Source::new("eval", code), Some(owner), Some(actor)) {
         Ok(text) if text.is_empty() => "Done.".into(),
@@ -178,10 +186,28 @@ fn trace(world: &mut World, actor: Id, name: &str) -> Result<String, Refusal> {
             format!("You can trace {MOST_TRACED} things at once. 'script trace off' stops them all."),
         )?;
         world.scripts.tracers.entry(target).or_default().push(actor);
-        return Ok(format!("Tracing {}. 'script trace off' stops it.", world.identify(target)));
+        let (name, handlers) = (world.identify(target), handlers_of(world, target));
+        return Ok(format!("Tracing {name}. 'script trace off' stops it.\n{handlers}"));
     }
     world.stop_tracing(actor, target);
-    Ok("Tracing is off.".into())
+    Ok(target.map_or("Tracing is off.".into(), |target| format!("No longer tracing {}.", world.identify(target))))
+}
+
+/// Often this alone tells why nothing fires: another script, an old version, or the wrong room.
+fn handlers_of(world: &World, owner: Owner) -> String {
+    let Some(id) = world.script_id(owner) else { return "It has no script.".into() };
+    let path = world.scripts.library.path(id);
+    let Some(loaded) = world.scripts.library.loaded(id) else {
+        return format!("Its script, scripts/{path}, is not loaded. See 'script errors'.");
+    };
+    let (program, room) = (loaded.script.program(), world.room_around(owner));
+    let mut text = format!("It hears what happens in room {room}, and runs scripts/{path} ({})", status(world, id));
+    text += if program.handlers().is_empty() { ", which has no handlers." } else { ":" };
+    for handler in program.handlers().iter().take(MOST_ROWS) {
+        let source = program.source();
+        text += &format!("\n  line {}: {:.100}", source.line_of(handler.span.start), source.slice(handler.span));
+    }
+    text
 }
 
 fn attributes(world: &mut World, input: &Input) -> Done {

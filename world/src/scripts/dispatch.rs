@@ -111,10 +111,16 @@ impl World {
                 continue;
             }
             if !happening.passes_filter_of(handler) {
-                self.trace_handler(runner, loaded, handler, "its filter does not match");
+                self.trace_handler(runner, loaded, handler, "is passed over: its filter does not match");
                 continue;
             }
             if !self.make_way() {
+                self.trace_handler(
+                    runner,
+                    loaded,
+                    handler,
+                    "is not tried: scripts nest too deeply, or are out of steps",
+                );
                 break;
             }
             self.trace_handler(runner, loaded, handler, "runs");
@@ -125,6 +131,13 @@ impl World {
             let (acted, declined) = self.run_execution(execution, runner, loaded, chain);
             fired = Fired { suppressed: fired.suppressed || (acted && phase == Phase::Handle), accepted: !declined };
             if !declined || runner.owner().is_some_and(|owner| !self.is_present(owner)) {
+                if !self.scripts.tracers.is_empty() {
+                    let is_rival = |later: &&Handler| (later.phase, later.event) == (phase, handler.event);
+                    let rivals = handlers[index + 1..].iter().filter(is_rival);
+                    for later in rivals.filter(|later| happening.passes_filter_of(later)) {
+                        self.trace_handler(runner, loaded, later, "is not tried: an earlier handler took the event");
+                    }
+                }
                 break;
             }
         }
@@ -214,6 +227,13 @@ impl World {
         let (running, silent) = (std::mem::take(&mut self.scripts.running), std::mem::take(&mut self.silent));
         self.tell_each(tracers, &line);
         (self.scripts.running, self.silent) = (running, silent);
+    }
+
+    /// For a typed line that raises no `command` event at all.
+    pub(crate) fn trace_unheard(&mut self, owners: &[Owner], verb: &str, reason: &str) {
+        for &owner in if self.scripts.tracers.is_empty() { &[] } else { owners } {
+            self.trace(owner, |_| format!("no command event for '{verb:.60}': {reason}"));
+        }
     }
 
     fn trace_event(&mut self, owner: Owner, happening: &Happening) {

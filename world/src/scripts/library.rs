@@ -181,6 +181,7 @@ impl World {
         {
             return Some(*error);
         }
+        self.scripts.problems.forget_file(&format!("scripts/{path}"));
         let library = &mut self.scripts.library;
         let old = std::mem::replace(&mut library.shelves[id.0 as usize].loaded, loaded.clone());
         let pulse_handlers = |loaded: &Option<Rc<Loaded>>| {

@@ -44,6 +44,18 @@ impl Problems {
         }
     }
 
+    /// A new version is in force, so what was wrong with the earlier ones is no news.
+    pub fn forget_file(&mut self, path: &str) {
+        self.recent.retain(|old| old.source.path() != path);
+    }
+
+    pub fn has_refused_successor_of(&self, loaded: &Loaded) -> bool {
+        let own = loaded.script.program().source();
+        let is_successor =
+            |problem: &Diagnostic| problem.source.path() == own.path() && problem.source.text() != own.text();
+        self.recent.iter().any(|problem| problem.is_error() && problem.notes.is_empty() && is_successor(problem))
+    }
+
     pub fn forget_repeats(&mut self) {
         self.repeats.clear();
     }
