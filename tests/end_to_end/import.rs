@@ -115,6 +115,15 @@ fn imported_potions_and_scrolls_work() {
 }
 
 #[test]
+fn of_two_wares_with_one_keyword_the_one_named_by_it_is_bought() {
+    let mut world = sample("tba");
+    replace(&mut world, "obj/30.obj", "pie eel~", "pie eel cup~");
+    let (mut game, _) = imported(&world);
+    let (_admin, mut bob) = enter(&mut game);
+    play(&mut bob, &[("get pennies", "pennies"), ("east", "Pie Stall"), ("buy cup", "a tin cup")]);
+}
+
+#[test]
 fn a_circlemud_world_plays() {
     let (mut game, summary) = imported(&sample("circle"));
     assert_holds(&summary, "zon/7.zon:7: zone 7: `M 0 799 1 701`: there is no mob 799");

@@ -109,7 +109,9 @@ fn buy(world: &mut World, input: &Input) -> Done {
         let keeper = keeper(world, actor)?;
         let wares = wares(world, keeper);
         let rate = |ware: &Ware| likeness(phrase, &ware.def.keywords, &ware.def.name);
-        let by_name = || wares.iter().rev().max_by_key(|ware| rate(ware)).filter(|ware| rate(ware) > 0);
+        // A customer sees only names, so of two wares with one keyword, the one that shows it is meant.
+        let rank = |ware: &&Ware| (rate(ware), likeness(phrase, &[], &ware.def.name));
+        let by_name = || wares.iter().rev().max_by_key(rank).filter(|ware| rate(ware) > 0);
         let by_number =
             phrase.trim_start_matches('#').parse::<usize>().ok().and_then(|number| wares.get(number.checked_sub(1)?));
         let ware = by_number.or_else(by_name).ok_or("That is not for sale here. Try 'list'.")?;
