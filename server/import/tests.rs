@@ -104,6 +104,12 @@ fn a_container_may_be_placed_after_its_contents() {
 }
 
 #[test]
+fn limits_that_rise_with_each_command_do_not_depend_on_the_order_of_rooms() {
+    let (area, _) = edited("circle", Kind::Zone, "O 0 702 1 702", "O 0 702 1 950\nO 0 702 2 702");
+    assert_eq!(area.matches("{ vnum = 702, limit = 2 }").count(), 2, "{area}");
+}
+
+#[test]
 fn huge_and_deep_resets_stay_within_what_an_area_allows() {
     let nested = "O 0 3002 99 3005\n".to_string() + &"P 1 3002 99 3002\n".repeat(100);
     let wide =

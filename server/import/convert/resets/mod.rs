@@ -23,8 +23,8 @@ pub struct Placements<'a> {
     spawns: Vec<Spawn>,
     /// Each room's own spawns.
     in_room: FxHashMap<i64, Vec<usize>>,
-    /// How many spawns there are of each mob and object, and the latest.
-    copies: FxHashMap<(&'static str, i64), (i64, usize)>,
+    /// By noun and vnum.
+    copies: FxHashMap<(&'static str, i64), Copies>,
     /// By room and direction.
     doors: FxHashMap<(i64, i64), DoorState>,
     triggers: FxHashMap<(&'static str, i64), Vec<Attachment<'a>>>,
@@ -46,6 +46,16 @@ struct Spawn {
     held: Vec<usize>,
     /// Itself and all that it holds.
     size: usize,
+    /// Whether its limit let it load in an empty world.
+    loads_at_boot: bool,
+}
+
+/// The spawns of one mob or object.
+#[derive(Clone, Copy, Default)]
+struct Copies {
+    listed: i64,
+    loaded_at_boot: i64,
+    latest: usize,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -175,7 +185,7 @@ impl<'a> Placements<'a> {
 
     fn add_to_room(&mut self, vnum: i64, limit: i64, role: Role, room: i64) -> Outcome<usize> {
         exists(&self.records.rooms, "room", room)?;
-        let index = self.add(Spawn { vnum, limit, role, holder: None, held: Vec::new(), size: 1 });
+        let index = self.add(vnum, limit, role, None);
         self.in_room.entry(room).or_default().push(index);
         Ok(index)
     }
@@ -186,14 +196,19 @@ impl<'a> Placements<'a> {
             return Err((Topic::Reset, "left out, since its holder is too full or nested too deep".into()));
         }
         holders.into_iter().for_each(|outer| self.spawns[outer].size += 1);
-        let index = self.add(Spawn { vnum, limit, role, holder: Some(holder), held: Vec::new(), size: 1 });
+        let index = self.add(vnum, limit, role, Some(holder));
         self.spawns[holder].held.push(index);
         Ok(index)
     }
 
-    fn add(&mut self, spawn: Spawn) -> usize {
+    fn add(&mut self, vnum: i64, limit: i64, role: Role, holder: Option<usize>) -> usize {
+        let mut spawn = Spawn { vnum, limit, role, holder, held: Vec::new(), size: 1, loads_at_boot: false };
         let (index, copies) = (self.spawns.len(), self.copies.entry(spawn.identity()).or_default());
-        *copies = (copies.0 + 1, index);
+        spawn.loads_at_boot =
+            copies.loaded_at_boot < limit && holder.is_none_or(|holder| self.spawns[holder].loads_at_boot);
+        copies.listed += 1;
+        copies.loaded_at_boot += i64::from(spawn.loads_at_boot);
+        copies.latest = index;
         self.spawns.push(spawn);
         index
     }
@@ -202,7 +217,7 @@ impl<'a> Placements<'a> {
         if kind_of(exists(&self.records.objects, "object", vnum)?) != "container" {
             return Err((Topic::Reset, format!("left out, since object {vnum} is not a container")));
         }
-        let latest = self.copies.get(&("object", vnum)).map(|&(_, latest)| latest);
+        let latest = self.copies.get(&("object", vnum)).map(|copies| copies.latest);
         latest.ok_or((Topic::Reset, format!("left out, since no reset places object {vnum}")))
     }
 

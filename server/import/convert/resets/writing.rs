@@ -75,9 +75,11 @@ impl Placements<'_> {
     /// A room keeps only what it lists, so a limit that allows all the listed mobs says nothing. Objects can pile up
     /// where players drop them.
     fn binding_limit(&self, spawn: &Spawn) -> Option<i64> {
-        let listed = self.copies.get(&spawn.identity()).map_or(0, |&(count, _)| count);
-        let binds = spawn.limit < listed || (spawn.role != Role::Mob && spawn.limit < GENEROUS_LIMIT);
-        binds.then_some(spawn.limit.clamp(0, 1_000_000))
+        let copies = self.copies.get(&spawn.identity()).copied().unwrap_or_default();
+        // Rooms are not filled in the order of the commands, so a limit of 1 and then one of 2 must both be 2.
+        let limit = if spawn.loads_at_boot { spawn.limit.max(copies.loaded_at_boot) } else { spawn.limit };
+        let binds = limit < copies.listed || (spawn.role != Role::Mob && limit < GENEROUS_LIMIT);
+        binds.then_some(limit.clamp(0, 1_000_000))
     }
 
     fn name_of(&self, spawn: &Spawn) -> String {
