@@ -191,7 +191,9 @@ impl World {
         // Every marker starts with the same byte.
         let is_plain = || !happening.arg.bytes().any(|byte| byte == b'$' || byte == 0xEF);
         if name.starts_with("arg") {
-            let _ = self.scripts.machine.spend(happening.arg.len() / 4);
+            // Sealing builds each word anew.
+            let steps = if is_plain() { happening.arg.len() / 4 } else { happening.arg.len() * 2 };
+            let _ = self.scripts.machine.spend(steps);
         }
         match name {
             "self" => runner.owner().map(reference_to).into(),
