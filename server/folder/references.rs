@@ -1,8 +1,9 @@
 //! The checks that take more than one file: a vnum used twice, and a name of something that is not there.
 
 use mudlark_script::{Diagnostic, Span};
+use mudlark_world::Vnum;
 use mudlark_world::content::{Area, Catalog, Reference, Rules};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
 const MOST_FOR_A_FILE: usize = 50;
@@ -58,6 +59,24 @@ pub fn dangling(area: &Area, catalog: &Catalog, rules: &Rules, scripts: &[&str])
         (reference.clone(), error)
     };
     missing.map(report).collect()
+}
+
+/// What a broken area's lines seem to declare beyond what could be read. To call these missing would bury the mistake.
+pub fn unread(area: &Area) -> FxHashSet<Reference> {
+    let (mut written, mut kind) = (FxHashSet::default(), None::<fn(Vnum) -> Reference>);
+    for line in area.source.text().lines().map(|line| line.split('#').next().unwrap_or("").trim()) {
+        match line.trim_matches(['[', ']']) {
+            "room" => kind = Some(Reference::Room),
+            "mob" => kind = Some(Reference::Mob),
+            "object" => kind = Some(Reference::Object),
+            _ => {
+                let vnum = line.strip_prefix("vnum").and_then(|rest| rest.trim_matches([' ', '=', '"']).parse().ok());
+                written.extend(kind.zip(vnum).map(|(kind, vnum)| kind(vnum)));
+            }
+        }
+    }
+    area.declarations().for_each(|(reference, _)| _ = written.remove(&reference));
+    written
 }
 
 /// Sorted paths from the game folder, as areas name them.

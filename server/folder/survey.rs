@@ -5,6 +5,7 @@ use crate::config::Config;
 use mudlark_script::{Compiled, Diagnostic, Options, Source, Span};
 use mudlark_world::content::{Catalog, Rules};
 use mudlark_world::{Saved, World};
+use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -25,9 +26,10 @@ impl Survey {
         let area_paths: Vec<String> = folder.list("areas", "toml").files.into_keys().collect();
         let script_paths: Vec<String> = folder.list("scripts", "mud").files.into_keys().collect();
 
-        let (mut areas, mut all_were_read) = (Vec::new(), true);
+        let (mut areas, mut all_were_read, mut unread) = (Vec::new(), true, FxHashSet::default());
         for (area, mistakes) in in_parallel(&area_paths, |path| folder.area(path)) {
             all_were_read &= area.is_some() && mistakes.is_empty();
+            unread.extend(area.iter().filter(|_| !mistakes.is_empty()).flat_map(|area| references::unread(area)));
             areas.extend(area);
             diagnostics.extend(mistakes);
         }
@@ -38,6 +40,7 @@ impl Survey {
                 .areas()
                 .iter()
                 .flat_map(|area| references::dangling(area, &catalog, &rules, &names))
+                .filter(|(reference, _)| !unread.contains(reference))
                 .map(|(_, error)| error),
         );
         if all_were_read && catalog.room(config.game.start_room).is_none() {
@@ -45,12 +48,13 @@ impl Survey {
         }
 
         let (mut scripts, limits) = (BTreeMap::new(), config.game.scripts.language);
+        let whole_catalog = unread.is_empty().then_some(&*catalog);
         for (name, compiled) in
             names.iter().zip(in_parallel(&script_paths, |path| folder.script(path, &limits, options)))
         {
             match compiled {
                 Ok(compiled) => {
-                    diagnostics.extend(script_diagnostics(&compiled, Some(&catalog), &config, &rules));
+                    diagnostics.extend(script_diagnostics(&compiled, whole_catalog, &config, &rules));
                     scripts.insert(name.to_string(), compiled);
                 }
                 Err(error) => diagnostics.push(*error),

@@ -79,7 +79,7 @@ fn a_broken_file_draws_no_echoes_elsewhere() {
         ("scripts/lamp.mud", "after enter { store $actor trips 1 ; nonsense }"),
     ];
     draws(&scripts, &["E006"]);
-    draws(&[("areas/wharf.toml", &AREA.replace("[[mob]]", "[[mob"))], &["- areas/wharf.toml"; 2]);
+    draws(&[("areas/wharf.toml", &AREA.replace("[[mob]]", "[[mob"))], &["- areas/wharf.toml"]);
 }
 
 #[test]
@@ -256,4 +256,14 @@ fn every_command_has_help() {
             ran.out
         );
     }
+}
+
+#[test]
+fn what_a_broken_area_hides_is_not_called_missing() {
+    let shed = "[[room]]\nvnum = 70\nname = \"Shed\"\nexits = { up = 71, down = 72 }\nmobs = [71]\n";
+    let loft = "[[room]]\nvnum = 73\nname = \"\"\"Ladder\n[[room]]\nvnum = 71\n[[mob]]\nvnum = 71 # a bat\n";
+    draws(
+        &[("areas/shed.toml", shed), ("areas/loft.toml", loft), ("scripts/porter.mud", "after enter { mload 71 }")],
+        &["- areas/loft.toml:", "- areas/shed.toml:4 there is no room 72"],
+    );
 }

@@ -17,7 +17,7 @@ mod lsp;
 mod map;
 mod playing;
 mod protocol;
-mod script_commands;
 mod quest;
 mod repl;
 mod restart;
+mod script_commands;

@@ -52,9 +52,26 @@ pub fn read<T>(source: &Arc<Source>, read: impl FnOnce(&Fields) -> T) -> (T, Vec
         found.sort_by_key(|error| error.span);
         found.dedup_by_key(|error| source.line_of(error.span.start));
         found.truncate(5);
+        found.iter_mut().for_each(name_lookalike);
     }
     found.sort_by_key(|error| error.span);
     (value, found)
+}
+
+/// Text pasted from a page or a word processor holds characters that only look like TOML's own.
+fn name_lookalike(error: &mut Diagnostic) {
+    let line = error.source.slice(error.source.line_span(error.source.line_of(error.span.start)));
+    let outside_strings = line.split('"').step_by(2).flat_map(str::chars);
+    let help = outside_strings.take_while(|&c| c != '#').find_map(|c| match c {
+        '\u{2018}'..='\u{201e}' => Some(format!("`{c}` is a curly quote: write a straight one")),
+        _ if !c.is_ascii() && (c.is_whitespace() || matches!(c, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}')) => {
+            Some(format!("this line holds U+{:04X}, which is not a plain space: type it anew", u32::from(c)))
+        }
+        _ => None,
+    });
+    if let Some(help) = help {
+        error.help(help);
+    }
 }
 
 impl Report<'_> {

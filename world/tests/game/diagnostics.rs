@@ -44,6 +44,16 @@ fn an_area_that_is_no_toml() {
 }
 
 #[test]
+fn pasted_characters_are_named() {
+    for (line, help) in
+        [("name\u{a0}= \"Moor\"", "U+00A0"), ("name = “Moor”", "curly"), ("\u{200b}name = 'x'", "U+200B")]
+    {
+        let report = rendered(&Area::parse(&Source::new("areas/moor.toml", format!("[area]\n{line}\n"))).1);
+        assert!(report.contains(help), "{report}");
+    }
+}
+
+#[test]
 fn rules_and_settings_with_mistakes() {
     let rules = "[numbers]\ntop_levle = 50\nthink_pulses = 0\n\n[spells.spark]\naim = \"foe\"\ndamage = 1.5\n";
     let mut found = Rules::default().amend(&Source::new("rules.toml", rules));
