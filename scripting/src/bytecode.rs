@@ -171,13 +171,16 @@ pub(crate) enum Op {
     TryWith { free: Register, operands: Operands },
     /// `set text "$text.."`. Appends in place and skips the `Interpolate` after it, or else completes that op's values.
     TryExtend { text: Register, first: Register, template: u32 },
+    /// Does the `append`, `with` or `Interpolate` after it in place, if its first value is still what the cell holds, and
+    /// then skips that op and the `SetCell` after it.
+    TryInCell { cell: Register, first: Register, free: Register },
 
     NewBlock { to: Register, function: u32 },
     NewList { to: Register, first: Register, count: u16 },
     /// `set list [append $list $value]`. Registers from `free` up are dead.
     Append { list: Register, value: Register, free: Register },
-    /// The same for a cell; `list` is what it held before `value` was worked out.
-    AppendToCell { cell: Register, list: Register, value: Register },
+    /// Lets go of dead references to a large value that is about to grow.
+    Unshare { at: Register, free: Register },
     Interpolate { to: Register, first: Register, template: u32 },
 
     Pause { pulses: Register },

@@ -2,7 +2,8 @@
 
 use crate::bytecode::{Literal, Program};
 use crate::value::{Text, Value, release};
-use std::cell::{Cell, RefCell};
+use crate::vm::Live;
+use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
 /// A program with the values that all its owners share.
@@ -17,6 +18,8 @@ pub struct Script {
     bytes: Cell<usize>,
     /// The bytes that its executions have allocated since one was audited. A stored block can grow a little in each.
     pub(crate) unaudited: Cell<isize>,
+    /// For each op. Few scripts ever need it.
+    pub(crate) liveness: OnceCell<Box<[Live]>>,
     retired: Cell<bool>,
 }
 
@@ -54,6 +57,7 @@ impl Script {
             suspected: Cell::new(false),
             bytes: Cell::new(0),
             unaudited: Cell::new(0),
+            liveness: OnceCell::new(),
             retired: Cell::new(false),
         })
     }

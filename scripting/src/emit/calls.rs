@@ -43,6 +43,10 @@ impl Emitter<'_> {
                 } else {
                     self.row(args)
                 };
+                if matches!(shortcut, Shortcut::Append | Shortcut::With) {
+                    let free = self.reserve(0);
+                    self.op(Op::Unshare { at: first, free }, expr.span);
+                }
                 Op::CallBuiltin { to, first, count: args.len() as u16, builtin: *builtin }
             }
             _ => return,

@@ -32,6 +32,9 @@ impl Emitter<'_> {
     }
 
     pub(super) fn set(&mut self, variable: VariableId, value: &Expr, span: Span) {
+        if self.is_cell(variable) && self.grow_in_cell(variable, value, span) {
+            return;
+        }
         if let Kind::CallBuiltin(builtin, shortcut @ (Shortcut::Append | Shortcut::With), args) = &value.kind
             && matches!(args[0].kind, Kind::Variable(first) if first == variable)
             && self.update_in_place(variable, *builtin, *shortcut, args, value.span)
@@ -88,23 +91,44 @@ impl Emitter<'_> {
             (Some((_, record)), _) => {
                 let first = self.reserve(1);
                 self.row(&args[1..]);
+                let free = self.reserve(0);
+                self.op(Op::Unshare { at: record, free }, span);
                 self.op(Op::Take { to: first, from: record }, span);
                 self.op(Op::CallBuiltin { to: record, first, count: args.len() as u16, builtin }, span);
             }
-            (None, Shortcut::Append) if self.is_cell(variable) => {
-                let cell = match self.locate(variable, self.outer.len()) {
-                    Capture::Register(cell) => cell,
-                    Capture::Captured(index) => {
-                        let to = self.reserve(1);
-                        self.op(Op::Captured { to, index }, span);
-                        to
-                    }
-                };
-                let list = self.row(args);
-                self.op(Op::AppendToCell { cell, list, value: list + 1 }, span);
-            }
             _ => return false,
         }
+        true
+    }
+
+    /// The same for a variable in a cell, and for `set text "$text.."`.
+    fn grow_in_cell(&mut self, variable: VariableId, value: &Expr, span: Span) -> bool {
+        let args = match &value.kind {
+            Kind::CallBuiltin(_, Shortcut::Append, args) => args,
+            Kind::CallBuiltin(_, Shortcut::With, args) if args.len() == 3 => args,
+            Kind::Interpolate(parts, values) if parts[0].is_empty() => values,
+            _ => return false,
+        };
+        if !matches!(args[0].kind, Kind::Variable(first) if first == variable) {
+            return false;
+        }
+        let cell = match self.locate(variable, self.outer.len()) {
+            Capture::Register(cell) => cell,
+            Capture::Captured(index) => {
+                let to = self.reserve(1);
+                self.op(Op::Captured { to, index }, span);
+                to
+            }
+        };
+        let (first, free) = (self.row(args), self.reserve(0));
+        self.op(Op::TryInCell { cell, first, free }, value.span);
+        let call = match &value.kind {
+            Kind::Interpolate(parts, _) => Op::Interpolate { to: first, first, template: self.template_index(parts) },
+            &Kind::CallBuiltin(builtin, ..) => Op::CallBuiltin { to: first, first, count: args.len() as u16, builtin },
+            _ => return false,
+        };
+        self.op(call, value.span);
+        self.op(Op::SetCell { cell, from: first }, span);
         true
     }
 

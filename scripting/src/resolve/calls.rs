@@ -138,7 +138,8 @@ impl<'a> Resolver<'a> {
         if let Some(def) = self.defs.get(name.text).copied() {
             self.use_def(def.symbol, name.span);
             if args.len() < def.parameters {
-                let message = format!("`{}` needs {} arguments, not {}", name.text, def.parameters, args.len());
+                let plural = if def.parameters == 1 { "" } else { "s" };
+                let message = format!("`{}` needs {} argument{plural}, not {}", name.text, def.parameters, args.len());
                 let declared = self.analysis.symbols[def.symbol].span;
                 let warning = self.diagnostics.warning("W008", span, message);
                 warning.label("this is a run-time error").also(declared, "declared here");
@@ -199,7 +200,10 @@ impl<'a> Resolver<'a> {
         }
         if stdlib::form(name.text).is_some() {
             let message = format!("`{}` is a special form, so it cannot be a value", name.text);
-            let help = format!("wrap it in a block: `{{ <x> {} $x .. }}`", name.text);
+            let help = match name.text {
+                "let" | "set" | "const" => "write it as a statement, in a block if it is to run later".into(),
+                form => format!("wrap it in a block: `{{ <x> {form} $x .. }}`"),
+            };
             self.diagnostics.error("E015", name.span, message).help(help);
             return Kind::Literal(Literal::Null);
         }
@@ -253,6 +257,9 @@ impl<'a> Resolver<'a> {
             "say" | "emote" | "tell" | "sayto" => error.help(format!("for a game command, write `do \"{text} ..\"`")),
             "for" | "foreach" => error.help("write `each $things { <thing> .. }`"),
             "wait" | "sleep" => error.help("write `pause 3`"),
+            _ if ["//", "/*", "--"].iter().any(|mark| text.starts_with(mark)) => {
+                error.help("a comment starts with `#`")
+            }
             "==" | "=" | "!=" => error.help("compare with `eq` and `ne`"),
             _ if is_variable => {
                 error.help(format!("read the variable as `${text}`, or change it with `set {text} ..`"))

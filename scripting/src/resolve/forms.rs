@@ -81,7 +81,14 @@ impl<'a> Resolver<'a> {
 
     fn bind(&mut self, args: &[Arg<'a>], constant: bool, is_statement: bool) -> Kind {
         let value = Box::new(self.arg(&args[1]));
-        let Some(name) = self.name(&args[0]) else { return NOTHING };
+        let Some(name) = self.name(&args[0]) else {
+            if let Arg { kind: ArgKind::Variable(text), span } = args[0]
+                && self.scopes.find(text).is_none()
+            {
+                self.declare(Name { text, span }, SymbolKind::Local, constant);
+            }
+            return NOTHING;
+        };
         if !is_statement {
             let error = self.diagnostics.error("E014", name.span, "a local cannot be made inside `[ ]`");
             error.help("make it a statement of its own");

@@ -215,6 +215,7 @@ impl<'a> Resolver<'a> {
                 let error = self.diagnostics.error("E004", head.span, message);
                 error.help(match (word, &head.kind) {
                     (Some("let"), _) => "use `const`, or an attribute for what changes: `@name :: script = 0`",
+                    (Some("//" | "/*" | "--"), _) => "a comment starts with `#`",
                     (_, ArgKind::Attribute(_)) => "declare an attribute as `@name :: script = 0`, with the spaces",
                     _ => "put it in a handler, such as `after load { .. }`",
                 });

@@ -19,11 +19,12 @@ impl<'a> Resolver<'a> {
     /// `@name = value`
     pub(super) fn assign_attribute(&mut self, name: &str, target: Span, value: &Arg<'a>) -> Expr {
         let (found, lives) = (self.attribute(name, target), self.lifetime(value));
+        let errors = self.diagnostics.errors;
         let resolved = Box::new(self.arg(value));
         let Some(attribute) = found else { return Expr::null(target) };
         if let Context::Attribute(_) = self.context {
             self.refuse_in_initializer(target, "an assignment");
-        } else if lives < attribute.lifetime {
+        } else if lives < attribute.lifetime && errors == self.diagnostics.errors {
             let (short, long) = (lives.name(), attribute.lifetime.name());
             let promotion = if attribute.lifetime == Lifetime::Script { "copy_to_script" } else { "persist_copy" };
             let written = Some(self.source.slice(value.span)).filter(|text| text.len() < 60 && !text.contains('\n'));

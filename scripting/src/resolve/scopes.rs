@@ -152,6 +152,8 @@ impl<'a> Resolver<'a> {
                     format!("the attribute is `@{name}`, and in a string `${{@{name}}}`")
                 } else if self.defs.contains_key(name) || self.dialect.by_name.contains_key(name) {
                     format!("`{name}` is a command: call it as `[{name} ..]`, or pass it as `&{name}`")
+                } else if name.starts_with(|c: char| c.is_ascii_digit()) {
+                    format!("for a dollar sign in a string, write `\\${name}`")
                 } else {
                     format!("make it first, with `let {name} ..`")
                 };

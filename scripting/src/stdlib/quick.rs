@@ -1,7 +1,10 @@
 //! The common cases of small built-ins, which read their arguments in place. `None` leaves a call to the built-in.
 
-use crate::value::Value;
-use crate::vm::Machine;
+use crate::value::{Text, Value};
+use crate::vm::{Machine, price};
+
+/// So short a search is free, and over before a cleverer one is set up.
+const NEAR: usize = price::BYTES_SCANNED - 1;
 
 pub type Quick = fn(&[&Value], &Machine) -> Option<Value>;
 
@@ -47,6 +50,32 @@ pub fn nth(args: &[&Value], _: &Machine) -> Option<Value> {
 }
 
 pub fn sub(args: &[&Value], machine: &Machine) -> Option<Value> {
-    let [Value::Text(text), Value::Int(index), Value::Int(1)] = args else { return None };
-    machine.letters.get(text.plain_byte(usize::try_from(*index).ok()?)? as usize).cloned().map(Value::Text)
+    let (text, start, length) = match args {
+        [Value::Text(text), Value::Int(index), Value::Int(1)] => {
+            let byte = text.plain_byte(usize::try_from(*index).ok()?)?;
+            return machine.letters.get(byte as usize).cloned().map(Value::Text);
+        }
+        [Value::Text(text), Value::Int(start), Value::Int(length)] => (text, *start, usize::try_from(*length).ok()?),
+        [Value::Text(text), Value::Int(start)] => (text, *start, usize::MAX),
+        _ => return None,
+    };
+    let start = usize::try_from(start).ok()?.min(text.len());
+    let piece = text.plain_piece(start..start + length.min(text.len() - start))?;
+    machine.allocate(Text::NODE_BYTES);
+    Some(Value::Text(piece))
+}
+
+pub fn find(args: &[&Value], _: &Machine) -> Option<Value> {
+    let [Value::Text(text), Value::Text(part)] = args else { return None };
+    let (bytes, part) = (text.as_str().as_bytes(), part.as_str().as_bytes());
+    let (&first, near) = (part.first()?, &bytes[..bytes.len().min(NEAR)]);
+    if bytes.len() != text.len() || part.len() > NEAR {
+        return None;
+    }
+    let starts_here =
+        |&at: &usize| near[at] == first && bytes.get(at..at + part.len()).is_some_and(|here| here.iter().eq(part));
+    match (0..near.len()).find(starts_here) {
+        Some(at) => Some(Value::Int(at as i64)),
+        None => (bytes.len() <= NEAR).then_some(Value::Int(-1)),
+    }
 }

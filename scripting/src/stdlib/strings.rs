@@ -32,7 +32,7 @@ pub static BUILTINS: &[Builtin] = &[
         let (text, part) = (call.text(0, host)?, call.text(1, host)?);
         let found = search(call, &text, &part)?;
         Ok(Value::Int(found.map_or(-1, |offset| text.index_at(offset) as i64)))
-    }),
+    }).quick(quick::find),
     builtin("find_last text part", "The index at which a part last occurs, or -1.", ["find_last banana an", "3"], |call, host| {
         let (text, part) = (call.text(0, host)?, call.text(1, host)?);
         call.scan(&part)?;

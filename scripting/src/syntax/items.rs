@@ -22,7 +22,10 @@ impl<'s> Parser<'s> {
             let kind = self.item();
             let span = self.since(start);
             if !matches!(kind, Some(ItemKind::Statement(_))) {
-                self.finish_item(kind.is_some());
+                self.finish_item(kind.is_some(), self.diagnostics.errors == errors);
+            }
+            if self.diagnostics.errors > errors {
+                self.skip_loose_body();
             }
             items.extend(kind.map(|kind| Item { kind, span, damaged: self.diagnostics.errors > errors }));
         }
@@ -31,26 +34,32 @@ impl<'s> Parser<'s> {
         (File { items, comments: self.comments, diagnostics: self.diagnostics.list, is_unfinished }, self.unclosed)
     }
 
+    /// A declaration that got as far as its name is kept, so that its uses draw no errors of their own.
     fn item(&mut self) -> Option<ItemKind<'s>> {
         let Some(keyword) = self.item_keyword() else { return Some(ItemKind::Statement(self.statement())) };
         let start = self.offset();
         self.scan(tokens::word);
         let first = Name { text: keyword, span: self.since(start) };
         Some(match keyword {
-            "def" => ItemKind::Def { name: self.name("a name", DEF)?, body: self.body(DEF)? },
-            "const" => ItemKind::Const { name: self.name("a name", CONST)?, value: self.part("a value", CONST)? },
+            "def" => ItemKind::Def { name: self.name("a name", DEF)?, body: self.body(DEF).unwrap_or_default() },
+            "const" => ItemKind::Const { name: self.name("a name", CONST)?, value: self.value(CONST) },
             "before" | "handle" | "after" => {
                 let event = self.name("an event", HANDLER)?;
                 self.skip(&[]);
                 let filter = (self.peek() == Some('(')).then(|| self.arg());
+                if filter.is_some() && self.gave_up_at == Some(self.offset()) {
+                    return None;
+                }
                 ItemKind::Handler { phase: first, event, filter, body: self.body(HANDLER)? }
             }
             _ => {
-                self.punctuation("::")?;
-                let lifetime = self.name("a lifetime", ATTRIBUTE)?;
-                self.punctuation("=")?;
                 let name = Name { text: &keyword[1..], span: first.span };
-                ItemKind::Attribute { name, lifetime, value: self.part("a value", ATTRIBUTE)? }
+                let lifetime = self.punctuation("::").and_then(|()| self.name("a lifetime", ATTRIBUTE));
+                let value = match lifetime.and_then(|_| self.punctuation("=")) {
+                    Some(()) => self.value(ATTRIBUTE),
+                    None => Arg { kind: ArgKind::Invalid, span: first.span },
+                };
+                ItemKind::Attribute { name, lifetime: lifetime.unwrap_or(Name { text: "frame", ..name }), value }
             }
         })
     }
@@ -63,17 +72,30 @@ impl<'s> Parser<'s> {
     }
 
     /// Passes over what is left of an item's line.
-    fn finish_item(&mut self, was_whole: bool) {
+    fn finish_item(&mut self, was_whole: bool, was_sound: bool) {
         self.skip(&[]);
         if self.at_statement_end() || (was_whole && self.item_keyword().is_some()) {
             return;
         }
         let errors = self.diagnostics.errors;
         let extra = self.statement();
-        if was_whole && errors == self.diagnostics.errors {
+        if was_sound && errors == self.diagnostics.errors {
             let error = self.diagnostics.error("E001", extra.span, "expected the end of the line");
             error.help("a value is one argument: put a call in `[ ]` and text in quotes");
         }
+    }
+
+    /// After an item whose `{` is missing or whose `}` came early, passes over the indented lines and their `}`.
+    fn skip_loose_body(&mut self) {
+        let is_loose = |line: &&str| line.trim().is_empty() || line.starts_with([' ', '\t', '#']);
+        let body: usize = self.rest.split_inclusive('\n').take_while(is_loose).map(str::len).sum();
+        if let Some(rest) = self.rest[body..].strip_prefix('}').filter(|_| !self.rest[..body].trim().is_empty()) {
+            self.rest = rest;
+        }
+    }
+
+    fn value(&mut self, shape: &str) -> Arg<'s> {
+        self.part("a value", shape).unwrap_or(Arg { kind: ArgKind::Invalid, span: self.since(self.offset()) })
     }
 
     fn part(&mut self, wanted: &str, shape: &str) -> Option<Arg<'s>> {

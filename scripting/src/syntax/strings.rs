@@ -4,6 +4,9 @@ use super::parser::{Parser, variable};
 use super::{Arg, ArgKind, tokens};
 use std::borrow::Cow;
 
+/// How far a closing bracket is looked for.
+const LONGEST_LINE: usize = 300;
+
 impl<'s> Parser<'s> {
     pub fn string(&mut self, quote: char) -> ArgKind<'s> {
         let opener = self.bump();
@@ -25,6 +28,12 @@ impl<'s> Parser<'s> {
                 }
                 Some('\\') => {
                     self.escape(quote, literal.to_mut());
+                    continue;
+                }
+                Some('[') if self.caution.strings && self.is_bracket_left_open() => {
+                    let span = self.bump();
+                    let error = self.diagnostics.error("E002", span, "this `[` is never closed");
+                    error.help("add the missing `]`, or write `\\[` for the bracket itself");
                     continue;
                 }
                 Some('[') => self.arg(),
@@ -64,6 +73,19 @@ impl<'s> Parser<'s> {
             pieces.push(Arg { kind: ArgKind::Quoted(literal), span: self.since(literal_start) });
         }
         ArgKind::Interpolated(pieces)
+    }
+
+    /// Whether the `[` at hand has no `]` on its line.
+    fn is_bracket_left_open(&self) -> bool {
+        let mut depth = 0;
+        self.rest
+            .chars()
+            .take(LONGEST_LINE)
+            .find_map(|c| {
+                depth += i32::from(c == '[') - i32::from(c == ']');
+                (c == '\n' || depth == 0).then_some(depth > 0)
+            })
+            .unwrap_or(self.rest.len() < LONGEST_LINE)
     }
 
     fn escape(&mut self, quote: char, literal: &mut String) {

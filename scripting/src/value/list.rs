@@ -78,13 +78,44 @@ impl List {
     /// Appends in place, which nobody can tell from a copy if nothing else holds the list. Else gives the value back.
     #[inline]
     pub(crate) fn try_push(&mut self, value: Value) -> Result<(), Value> {
-        let Some(Node { storage: Storage::Owned(elements), traits, is_snapshot }) = Rc::get_mut(&mut self.0) else {
-            return Err(value);
-        };
-        traits.include(&value);
-        elements.push(value);
+        let Some(Node { storage, traits, is_snapshot }) = Rc::get_mut(&mut self.0) else { return Err(value) };
+        match storage {
+            Storage::Owned(elements) => {
+                traits.include(&value);
+                elements.push(value);
+            }
+            Storage::View { parent, start, end } => {
+                parent.try_push_within(start, end, value)?;
+                *traits = Traits { flags: parent.0.traits.flags | Traits::VIEW, ..parent.0.traits };
+            }
+        }
         *is_snapshot = false;
         Ok(())
+    }
+
+    /// Grows the only view of this list, so that a stack or a queue made with `slice` is not copied either.
+    #[inline(never)]
+    fn try_push_within(&mut self, start: &mut u32, end: &mut u32, value: Value) -> Result<(), Value> {
+        let Some(Node { storage: Storage::Owned(elements), traits, .. }) = Rc::get_mut(&mut self.0) else {
+            return Err(value);
+        };
+        elements.truncate(*end as usize);
+        if *start > *end - *start {
+            elements.drain(..*start as usize);
+            (*start, *end, *traits) = (0, *end - *start, Traits::CONTAINER);
+            elements.iter().for_each(|element| traits.include(element));
+        }
+        traits.include(&value);
+        elements.push(value);
+        *end += 1;
+        Ok(())
+    }
+
+    /// Whether more than `holders` hold it, or anything else holds the list that it is a view of.
+    #[inline(always)]
+    pub(crate) fn is_shared(&self, holders: usize) -> bool {
+        Rc::strong_count(&self.0) > holders
+            || matches!(&self.0.storage, Storage::View { parent, .. } if Rc::strong_count(&parent.0) > 1)
     }
 
     #[inline]

@@ -12,6 +12,9 @@ pub(crate) use builder::TextBuilder;
 pub(crate) use lazy::{Advance, Base, Stage};
 pub use {block::Block, block::Cell, lazy::Lazy, list::List, record::Record, text::Text};
 
+/// So few are copied faster than their other holders can be found.
+const FEW_ELEMENTS: usize = 8;
+
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub enum Value {
@@ -183,6 +186,34 @@ impl Value {
         match self {
             Value::Int(old) => *old = number,
             _ => self.put(Value::Int(number)),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn put_list(&mut self, list: List) {
+        match self {
+            Value::List(old) => *old = list,
+            _ => self.put(Value::List(list)),
+        }
+    }
+
+    /// Whether it is large, and more than `holders` references stand in the way of its growing in place.
+    #[inline(always)]
+    pub(crate) fn is_costly_to_copy(&self, holders: usize) -> bool {
+        match self {
+            Value::List(list) => list.is_shared(holders) && list.len() > FEW_ELEMENTS,
+            Value::Record(record) => record.identity().1 > holders && record.iter().len() > FEW_ELEMENTS,
+            Value::Text(text) => text.identity().1 > holders && text.len() > FEW_ELEMENTS * size_of::<Value>(),
+            _ => false,
+        }
+    }
+
+    pub(crate) fn is_same_growable(&self, other: &Value) -> bool {
+        match (self, other) {
+            (Value::List(a), Value::List(b)) => a.identity() == b.identity(),
+            (Value::Record(a), Value::Record(b)) => a.identity() == b.identity(),
+            (Value::Text(a), Value::Text(b)) => a.identity() == b.identity(),
+            _ => false,
         }
     }
 

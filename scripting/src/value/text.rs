@@ -209,6 +209,22 @@ impl Text {
         if self.runs().is_empty() { piece } else { piece.with_runs(&self.runs_within(bytes).collect::<Vec<_>>()) }
     }
 
+    /// The same for an ASCII text without runs, where bytes and characters are one.
+    #[inline]
+    pub(crate) fn plain_piece(&self, bytes: Range<usize>) -> Option<Text> {
+        let text = self.as_str();
+        if text.len() != self.len() || !self.runs().is_empty() {
+            return None;
+        }
+        let (parent, offset) = self.root();
+        let (start, end) = ((offset + bytes.start) as u32, (offset + bytes.end) as u32);
+        let storage = match bytes.len() {
+            ..=INLINE => Storage::Owned(text[bytes].into()),
+            _ => Storage::View { parent: parent.clone(), start, end },
+        };
+        Some(Text::new(end - start, storage))
+    }
+
     /// A copy that keeps no parent alive.
     pub(crate) fn detached(&self) -> Text {
         Text::plain(self.as_str()).with_runs(self.runs())

@@ -199,7 +199,7 @@ impl State {
                 };
             }
             Op::Interpolate { first, .. } | Op::SetAttribute { from: first, .. } => first,
-            Op::Append { list, .. } | Op::AppendToCell { list, .. } => list,
+            Op::Append { list, .. } => list,
             _ => return Err(Fault::stop()),
         };
         let (register, shape) = (first + argument as Register, if deep { machine.settle } else { machine.collect });
@@ -215,9 +215,7 @@ impl State {
         machine: &Machine,
     ) -> Result<(), Fault> {
         machine.spend(1)?;
-        if self.frames.len() >= machine.limits.call_depth {
-            return Err(too_deep(machine));
-        }
+        check_depth(&self.frames, &self.instances, machine)?;
         if shape.has_rest {
             let rest = args.split_off(shape.parameters.into());
             args.push(Value::List(crate::List::new(rest)));
@@ -264,7 +262,17 @@ pub(super) fn grow(stack: &mut Vec<Value>, length: usize, machine: &Machine) {
     }
 }
 
+/// Whether there is room for one more call. A detour through the prelude is no call of the script's.
 #[cold]
-pub(super) fn too_deep(machine: &Machine) -> Fault {
-    Fault::limit("call_depth", format!("calls go more than {} deep", machine.limits.call_depth))
+pub(super) fn check_depth(frames: &[Frame], instances: &[Rc<Instance>], machine: &Machine) -> Result<(), Fault> {
+    let most = machine.limits.call_depth;
+    if frames.len() < most {
+        return Ok(());
+    }
+    machine.owe(instances.len() / price::ELEMENTS_MEASURED);
+    let detours = instances[1..].iter().filter(|found| Rc::ptr_eq(found, &machine.prelude)).count();
+    if frames.len() - detours < most {
+        return Ok(());
+    }
+    Err(Fault::limit("call_depth", format!("calls go more than {most} deep")))
 }

@@ -3,7 +3,8 @@
 //! The one indirect jump costs more than most ops. So a common op looks at the next, and runs it on the spot if it is
 //! one that usually follows.
 
-use super::execution::{Frame, Outcome, State, grow, too_deep};
+use super::execution::{Frame, Outcome, State, check_depth, grow};
+use super::liveness::Calls;
 use super::{Fault, Host, Machine, operations as slow, shortcuts};
 use crate::bytecode::{Op, walk};
 use crate::value::{Advance, Value};
@@ -134,11 +135,21 @@ impl State {
                     }
                 }};
             }
+            macro_rules! unshare {
+                ($at:expr, $free:expr, $holders:expr) => {
+                    if r!($at).is_costly_to_copy($holders) {
+                        Calls { stack, frames, instances, base: *base, pc }.unshare($at, $free, $holders, machine);
+                        window = &mut stack[*base..];
+                    }
+                };
+            }
             macro_rules! pay_for_call {
                 () => {
                     spend!(1);
-                    if frames.len() >= machine.limits.call_depth {
-                        fail!(too_deep(machine));
+                    if frames.len() >= machine.limits.call_depth
+                        && let Err(fault) = check_depth(frames, instances, machine)
+                    {
+                        fail!(fault);
                     }
                 };
             }
@@ -231,7 +242,13 @@ impl State {
                 (TryNth $to:ident $operands:ident) => {
                     if let (Value::List(list), Value::Int(index)) = (&r!($operands.at[0]), &r!($operands.at[1])) {
                         pc += 1;
-                        copy!($to, list.get(*index as usize).unwrap_or(&Value::Null));
+                        match list.get(*index as usize).unwrap_or(&Value::Null) {
+                            Value::List(row) => {
+                                let row = row.clone();
+                                r!($to).put_list(row);
+                            }
+                            element => copy!($to, element),
+                        }
                     } else {
                         shortcuts::prepare_call($operands, &code[pc], window, &[]);
                     }
@@ -463,17 +480,26 @@ impl State {
                             audit_if_due!();
                             then!(NextInRange { at, steps, by });
                         } else {
+                            unshare!(operands.at[0], free, 1);
                             shortcuts::prepare_call(operands, &code[pc], window, &instance.script.literals);
                             set!(operands.at[0], Value::Null);
                         }
                     }
                     Op::TryExtend { text, first, template } => {
                         let template = &instance.script.program.templates[template as usize];
+                        unshare!(text, first + template.len() as u16 - 1, 1);
                         if shortcuts::try_extend(text, first, template, window, machine, host) {
                             pc += 1;
                             audit_if_due!();
                         } else {
                             run!(Move first text);
+                        }
+                    }
+                    Op::TryInCell { cell, first, free } => {
+                        unshare!(first, free, 2);
+                        if shortcuts::try_in_cell(cell, first, &code[pc], window, &instance.script, machine, host) {
+                            pc += 2;
+                            audit_if_due!();
                         }
                     }
 
@@ -485,12 +511,11 @@ impl State {
                         metered!(slow::new_list(&mut window[first as usize..][..count as usize], machine) => to)
                     }
                     Op::Append { list, value, free } => {
+                        unshare!(list, free, 1);
                         metered!(slow::append(window, list, value, free, machine));
                         then!(NextInRange { at, steps, by });
                     }
-                    Op::AppendToCell { cell, list, value } => {
-                        metered!(slow::append_to_cell(window, cell, list, value, machine))
-                    }
+                    Op::Unshare { at, free } => unshare!(at, free, 1),
                     Op::Interpolate { to, first, template } => {
                         let template = &instance.script.program.templates[template as usize];
                         metered!(machine.interpolate(template, &window[first as usize..], host) => to)

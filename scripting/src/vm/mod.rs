@@ -9,6 +9,7 @@ mod cycles;
 mod execution;
 mod fault;
 mod interpreter;
+mod liveness;
 mod machine;
 mod memory;
 mod operations;
@@ -19,7 +20,7 @@ pub use call::Call;
 pub use execution::{Execution, Outcome};
 pub use fault::{Fault, Place, RunError};
 pub use machine::{Limits, Machine};
-pub(crate) use {fault::Trouble, machine::price, values::BYTES_PER_RUN, values::Keep};
+pub(crate) use {fault::Trouble, liveness::Live, machine::price, values::BYTES_PER_RUN, values::Keep};
 
 use crate::value::{Entity, Value};
 

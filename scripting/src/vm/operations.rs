@@ -224,7 +224,7 @@ pub fn append(
     machine: &Machine,
 ) -> Result<(), Fault> {
     let element = window[value as usize].copy();
-    if matches!(&window[list as usize], Value::List(list) if list.identity().1 > 1) {
+    if matches!(&window[list as usize], Value::List(list) if list.is_shared(1)) {
         forget_dead_copies(window, free, machine);
     }
     machine.append(&mut window[list as usize], element)
@@ -237,28 +237,4 @@ pub fn forget_dead_copies(window: &mut [Value], free: Register, machine: &Machin
     let searched = dead.len().min(DEAD_REGISTERS);
     dead[..searched].iter_mut().for_each(|dead| dead.put(Value::Null));
     machine.owe(searched / 64);
-}
-
-#[inline(never)]
-pub fn append_to_cell(
-    window: &mut [Value],
-    cell: Register,
-    list: Register,
-    value: Register,
-    machine: &Machine,
-) -> Result<(), Fault> {
-    let Value::Cell(Cell(variable)) = window[cell as usize].clone() else { return Ok(()) };
-    let unchanged = match (&*variable.value.borrow(), &window[list as usize]) {
-        (Value::List(now), Value::List(before)) => now.identity().0 == before.identity().0,
-        _ => false,
-    };
-    if unchanged {
-        variable.value.take();
-    }
-    let appended = append(window, list, value, value + 1, machine);
-    if unchanged || appended.is_ok() {
-        let result = std::mem::take(&mut window[list as usize]);
-        set_cell(&window[cell as usize], &result, machine);
-    }
-    appended
 }

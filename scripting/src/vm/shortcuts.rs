@@ -1,8 +1,9 @@
 //! The ops that do a built-in's common case without gathering its arguments.
 
-use super::operations::forget_dead_copies;
+use super::operations::{append, forget_dead_copies, set_cell};
 use super::{Host, Machine, price};
 use crate::bytecode::{Op, Operands, Register};
+use crate::script::Script;
 use crate::value::{Text, Value};
 use compact_str::CompactString;
 
@@ -85,7 +86,9 @@ pub fn try_extend(
 ) -> bool {
     let values = first as usize + 1..first as usize + template.len() - 1;
     if matches!(&window[text as usize], Value::Text(text) if text.identity().1 > 1) {
-        window[first as usize].put(Value::Null);
+        if first != text {
+            window[first as usize].put(Value::Null);
+        }
         forget_dead_copies(window, values.end as Register, machine);
     }
     let (locals, temporaries) = window.split_at_mut(values.start);
@@ -102,6 +105,42 @@ pub fn try_extend(
         machine.owe(added.text.len() / price::BYTES_COPIED);
     }
     extended
+}
+
+/// Takes a value out of its cell for as long as one of the other attempts takes. `call` is the op that it would spare.
+#[inline(never)]
+pub fn try_in_cell(
+    cell: Register,
+    first: Register,
+    call: &Op,
+    window: &mut [Value],
+    script: &Script,
+    machine: &Machine,
+    host: &dyn Host,
+) -> bool {
+    match &window[cell as usize] {
+        Value::Cell(cell) if cell.0.value.borrow().is_same_growable(&window[first as usize]) => cell.0.value.take(),
+        _ => return false,
+    };
+    let has_grown = match *call {
+        Op::Interpolate { template, .. } => {
+            try_extend(first, first, &script.program.templates[template as usize], window, machine, host)
+        }
+        Op::CallBuiltin { count: 2, .. } => append(window, first, first + 1, first + 2, machine).is_ok(),
+        _ => {
+            if let Value::Int(key) = window[first as usize + 1] {
+                window[first as usize + 1] = itoa::Buffer::new().format(key).into();
+            }
+            let mut operands = Operands::default();
+            (first..first + 3).for_each(|register| operands.push(register, false));
+            try_with(operands, first + 3, window, &[], machine)
+        }
+    };
+    set_cell(&window[cell as usize], &window[first as usize], machine);
+    if has_grown {
+        window[first as usize].put(Value::Null);
+    }
+    has_grown
 }
 
 /// Copies the operands to where `call`, the op after an attempt that failed, expects its arguments.

@@ -63,15 +63,15 @@ fn patterns(kind: char) -> (&'static [&'static str], &'static [&'static str]) {
             "[some ~L !B]", "[some ~L ~P]", "[empty ~L]", "[isnull [field ~R ~S]]", "[~P ~I]", "[if ~B ^B else ^B]",
         ]),
         'S' => (&["a", "b", "''", "'é z'"], &["\"[str ~I]:[str ~S]\"", "[str ~L]", "[str ~R]", "[upper ~S]", "[sub ~S ~I 1]", "[sub ~S 1 ~I]"]),
-        'L' => (&["()", "(1 2 3)", "(4 0)", "[range 0 3]"], &[
+        'L' => (&["()", "(1 2 3)", "(4 0)", "(1 2 3 4 5 6 7 8 9)", "[range 0 3]"], &[
             "(~I ~I)", "[range ~I 4]", "[append ~L ~I]", "[select ~L ~P]", "[map ~L ~F]", "[map [words ~S] { <w> len $w }]",
-            "[if ~B ^L else ^L]",
+            "[if ~B ^L else ^L]", "[push ~L ~I]",
         ]),
         'R' => (&["[record a 1]"], &["[record a ~I]", "[with ~R ~S ~I]", "[with ~R b ~L]"]),
         'F' => (&["&one", "&many", "[if true { { <n> + $n 1 } }]"], &["[if true { !I }]"]),
         'P' => (&["[if true { { <n> gt $n 1 } }]"], &["[if true { !B }]"]),
         _ => (&["log ~I", "log ~S", "log ~L", "pause ~I"], &[
-            "set =I ~I", "set =I ~I", "set =B ~B", "set =S ~S", "set =L ~L", "set =F ~F", "set =L [append $= ~I]",
+            "set =I ~I", "set =I ~I", "set =B ~B", "set =S ~S", "set =L ~L", "set =F ~F", "set =L [append $= ~I]", "set =L [push $= ~I]",
             "set =S \"$=-[str ~S]\"", "set =S \"$=$=\"", "set =R [with $= ~S ~I]", "set =R [with $= a ~I]", "if ~B ^-", "if ~B ^- else ^-", "each ~L !-", "each ~L ~F",
             "each [range 0 3] !-", "while ^B { set =I [+ $= 1] ; if [gt $= 3] { break } ; if true ^- }", "if ~B { return ~I }",
             "each ~L { if ~B { continue } ; if ~B { break } ; if true ^- }", "if [and ~B ~B ~B] { break }", "log ~R",
@@ -103,7 +103,8 @@ impl Writer {
         let locals: String = TYPES.map(|kind| self.declaration(kind) + "\n").concat();
         let statements: String = (0..4).map(|_| self.expression('-') + "\n").collect();
         let many = "def many { <n ...rest> + $n [count $rest] }";
-        format!("def one {one}\n{many}\n{locals}{statements}\"{}\"", self.summary())
+        let push = "def push { <xs x> append $xs $x }";
+        format!("def one {one}\n{many}\n{push}\n{locals}{statements}\"{}\"", self.summary())
     }
 
     fn summary(&self) -> String {

@@ -27,6 +27,25 @@ fn syntax() {
 }
 
 #[test]
+fn one_mistake_draws_one_error_on_its_own_line() {
+    let after = "\nbefore enter {\n  echo $actor \"bye\"\n}\n";
+    for (line, text) in [
+        (2, "after enter {\n  echo $actor \"hi [name $actor\"\n  log \"x\"\n}"),
+        (2, "after enter {\n  echo $actor \"[OOC hello\"\n}"),
+        (1, "after enter\n  log a\n  log b\n}"),
+        (2, "@p :: persistent = 0\nafter enter { @p = $actr }"),
+        (1, "def f (a b) { 1 }\nafter enter { f 1 2 }"),
+        (1, "@n :: script 0\nafter enter { log @n }"),
+        (1, "const A\nafter enter { log $A }"),
+        (1, "after enter { let $x 1 ; log $x }"),
+        (1, "handle command (north {\n  log a\n}"),
+    ] {
+        let report = compile_reports(&[&format!("{text}{after}")]);
+        assert!(report.matches("error[").count() == 1 && report.contains(&format!("test.mud:{line}:")), "{report}");
+    }
+}
+
+#[test]
 fn names_and_forms() {
     let report = compile_reports(&[
         "after enter {\n  echo $actr hi\n  recal $self key\n  say hello\n  echo $actor Mind the step\n}\n",
