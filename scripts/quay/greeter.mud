@@ -9,9 +9,9 @@ after enter {
   if [eq $visits 1] {
     do "say Welcome to Lantern Quay, $actor! Say hello, if you're the friendly sort."
   } elif [hastag $actor wrens_friend] {
-    do "say Hello again, friend. That's $visits times I've seen you."
+    do "say Hello again, friend. That makes $visits visits."
   } else {
-    do "say Back again, $actor? That's $visits times I've seen you."
+    do "say Back again, $actor? That makes $visits visits."
   }
 }
 

@@ -25,3 +25,8 @@ handle search {
 handle search {
   echo $actor "You have had your share. The rest is for the next poor lark."
 }
+
+handle command (open get) {
+  require [keyword $args hamper]
+  echo $actor "It is open, and deep. You will have to [color bold search] it."
+}

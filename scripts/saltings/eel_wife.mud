@@ -29,5 +29,6 @@ handle chat {
   require [isplayer $actor]
   store $actor congers_owed $CONGERS
   do ">$actor The priory? It's under the mill, and the sluices are rusted solid. My eel oil would shift them."
-  do ">$actor But congers are tearing my traps. Kill $CONGERS in Eel Creek, south and east of here, and we'll see."
+  do ">$actor But congers are tearing my traps. Kill $CONGERS of them in Eel Creek, south and east of here."
+  if [lt [level $actor] 4] { do ">$actor They'd eat you as you are. Grow on the rats and the crabs first, and buy a blade." }
 }

@@ -36,7 +36,7 @@ fn a_new_character_mends_the_bell_with_a_restart_on_the_way() {
     play(&mut ann, "s, e, e, s, s, search", "a priory token");
     play(&mut ann, "n, n, e, e, board ferry, give token cobb", "paid for life");
     see_through(&mut ann, "chat cobb", "Disembark here");
-    play(&mut ann, "disembark, e, e, n, n, chat grig", "Kill 3 in Eel Creek");
+    play(&mut ann, "disembark, e, e, n, n, chat grig", "Kill 3 of them in Eel Creek");
     play(&mut ann, "s, e, stir", "a conger eel");
     see_through(&mut ann, "kill conger", "2 to go");
 
@@ -66,8 +66,8 @@ fn a_newcomers_near_misses_get_useful_answers() {
     let mut game = Game::starter();
     let mut ann = game.login("Ann");
     play(&mut ann, "search", "You find nothing.");
-    play(&mut ann, "n, n, get hamper", "part of the scenery");
-    play(&mut ann, "open the hamper", "part of the scenery");
+    play(&mut ann, "n, get wall", "part of the scenery");
+    play(&mut ann, "n, open the hamper", "You will have to search it");
     play(&mut ann, "get whale", "nothing like that");
     play(&mut ann, "search, wear all, load obj 114, wield boathook", "You must remove a rusty trowel");
     play(&mut ann, "board", "Usage: board");

@@ -15,6 +15,8 @@ pub struct Settings {
     pub player_killing: bool,
     /// How long a body waits after its link drops.
     pub linkless_seconds: u64,
+    /// How many mobs a room takes from commands and scripts, and how many objects a floor, a container or a mob.
+    pub place_capacity: usize,
     pub scripts: ScriptLimits,
 }
 
@@ -37,6 +39,8 @@ pub struct ScriptLimits {
     pub copies: usize,
     /// For all the owners of one script in one pulse.
     pub pulse_steps: u64,
+    /// For one script in a minute.
+    pub log_lines: usize,
 }
 
 impl Default for Settings {
@@ -53,6 +57,7 @@ impl Default for Settings {
             output_bytes: 256 << 10,
             copies: 20_000,
             pulse_steps: 20_000_000,
+            log_lines: 1000,
         };
         Settings {
             name: "Mudlark".into(),
@@ -61,6 +66,7 @@ impl Default for Settings {
             pulses_per_hour: 60,
             player_killing: false,
             linkless_seconds: 300,
+            place_capacity: 5000,
             scripts,
         }
     }
@@ -78,6 +84,7 @@ impl Settings {
             game.update_int("pulses_per_hour", 1..=1_000_000_000, &mut settings.pulses_per_hour);
             game.update("player_killing", &mut settings.player_killing);
             game.update_int("linkless_seconds", 0..=1_000_000, &mut settings.linkless_seconds);
+            game.update_int("place_capacity", 1..=1_000_000, &mut settings.place_capacity);
         });
         config.table("scripts", |table| {
             let limits = &mut settings.scripts;
@@ -100,6 +107,7 @@ impl Settings {
                 ("paused_bytes", LARGE, &mut limits.paused_bytes),
                 ("output_bytes", 1 << 28, &mut limits.output_bytes),
                 ("copies", LARGE, &mut limits.copies),
+                ("log_lines", LARGE, &mut limits.log_lines),
             ] {
                 table.update_int(key, 1..=most, target);
             }

@@ -21,22 +21,18 @@ pub static COMMANDS: &[Command] = &[
     admin("stats", "Shows the server's health: players, pulse and commit times, queues and memory.",
         |world, input| ask(world, Request::Stats { by: input.actor })),
     admin("where [NAME]", "Lists where the players are, or all the mobs and objects of a name.", locate),
-    admin("transfer WHO [ROOM]", "Brings a creature or an object to you, or sends it to a room.", transfer),
-    admin("force WHO COMMAND", "Makes a creature give a command: never a staff command, nor one that touches the account.", |world, input| {
-        let (who, line) = first_word(input.arg);
-        let target = if line.is_empty() { input.misuse() } else { present_creature(world, input.actor, who) }?;
-        world.tell(input.actor, &format!("You force {}.", world.creature_name(target)));
-        world.obey(target, line, Origin::Compelled);
-        Ok(())
-    }).exact(),
+    admin("transfer WHO | all [ROOM]", "Brings a creature, an object or every other player to you, or sends it to a room.", transfer),
+    admin("force WHO | all COMMAND", "Makes a creature, or every other player, give a command: never a staff command, nor one that touches the account.",
+        force).exact(),
     admin("set WHO FIELD VALUE", "Sets a creature's level, experience, gold, hp, mana, alignment, remorts or class.", set).exact(),
     admin("setslot TARGET KEY [VALUE]", "Sets a slot to an int, true, false or text, or with no value empties it.", set_slot),
     admin("settag PLAYER NAME on | off", "Puts a tag on a character, or takes it off.", set_tag),
-    admin("restore [WHO]", "Heals a creature in full, and cures it.", |world, input| {
-        let target = present_creature(world, input.actor, if input.arg.is_empty() { "me" } else { input.arg })?;
-        world.dispel(target, Effects::BLIND | Effects::POISONED | Effects::ASLEEP);
-        world.adjust(target, i64::MAX, i64::MAX);
-        world.act_to(std::collections::BTreeSet::from([input.actor, target]), crate::game::act::Act::by(target, "$n $(are|is) restored."));
+    admin("restore [WHO | all]", "Heals a creature, or every other player, in full, and cures it.", |world, input| {
+        for target in present_creatures(world, input.actor, if input.arg.is_empty() { "me" } else { input.arg })? {
+            world.dispel(target, Effects::BLIND | Effects::POISONED | Effects::ASLEEP);
+            world.adjust(target, i64::MAX, i64::MAX);
+            world.act_to(std::collections::BTreeSet::from([input.actor, target]), crate::game::act::Act::by(target, "$n $(are|is) restored."));
+        }
         Ok(())
     }),
     admin("reset [AREA]", "Resets an area now, and puts its doors and exits back as its file has them.", reset),
@@ -51,7 +47,8 @@ pub static COMMANDS: &[Command] = &[
 ];
 
 pub fn shutdown_notice(seconds: u32) -> String {
-    Style::BrightRed.paint(format_args!("The game shuts down in {seconds} seconds."))
+    Style::BrightRed
+        .paint(format_args!("The game shuts down in {seconds} second{}.", if seconds == 1 { "" } else { "s" }))
 }
 
 fn ask(world: &mut World, request: Request) -> Done {
@@ -63,9 +60,36 @@ fn any_creature(world: &World, actor: Id, word: &str) -> Result<Id, super::Refus
     if let Owner::Creature(id) = world.find_anywhere(actor, word)? { Ok(id) } else { refuse("That is no creature.") }
 }
 
-fn present_creature(world: &World, actor: Id, word: &str) -> Result<Id, super::Refusal> {
+/// `all` is every other player.
+fn present_creatures(world: &World, actor: Id, word: &str) -> Result<Vec<Id>, super::Refusal> {
+    if word.eq_ignore_ascii_case("all") {
+        let mut others: Vec<Id> = world.players().filter(|&id| id != actor).collect();
+        others.sort_unstable();
+        return ensure(!others.is_empty(), "No one else is playing.").map(|()| others);
+    }
     let id = any_creature(world, actor, word)?;
-    ensure(world.is_present(Owner::Creature(id)), "They are not in the game.").map(|()| id)
+    ensure(world.is_present(Owner::Creature(id)), "They are not in the game.").map(|()| vec![id])
+}
+
+/// Stops short, and says so, if a crowd is more than one command may take on.
+fn for_each_target<T>(world: &mut World, targets: Vec<T>, mut act: impl FnMut(&mut World, T) -> Done) -> Done {
+    targets.into_iter().try_for_each(|target| {
+        ensure(!world.scripts.is_overworked(), "That is all that one command can do.")?;
+        act(world, target)
+    })
+}
+
+fn force(world: &mut World, input: &Input) -> Done {
+    let (who, line) = first_word(input.arg);
+    let targets = if line.is_empty() { input.misuse() } else { present_creatures(world, input.actor, who) }?;
+    for_each_target(world, targets, |world, target| {
+        let is_personal = world.personal_command(line).is_some_and(|command| command.role == Role::Player)
+            || first_word(line).0.eq_ignore_ascii_case("quit");
+        ensure(!is_personal, "No one can be forced to give that command.")?;
+        world.tell(input.actor, &format!("You force {}.", world.creature_name(target)));
+        world.obey(target, line, Origin::Compelled);
+        Ok(())
+    })
 }
 
 fn locate(world: &mut World, input: &Input) -> Done {
@@ -98,20 +122,23 @@ fn locate(world: &mut World, input: &Input) -> Done {
 
 fn transfer(world: &mut World, input: &Input) -> Done {
     let (what, to) = first_word(input.required()?);
-    let (target, goal) = (
-        world.find_anywhere(input.actor, what)?,
-        world.find_anywhere(input.actor, if to.is_empty() { "here" } else { to })?,
-    );
-    ensure(world.is_present(target) && world.is_present(goal), "They are not in the game.")?;
-    let room = world.room_around(goal);
-    let done = format!("You transfer {} to {}.", world.name_of(target), world.identify(Owner::Room(room)));
-    match target {
-        Owner::Room(_) => return refuse("A room stays where it is."),
-        Owner::Object(id) => world.move_object(id, Place::Floor(room)),
-        Owner::Creature(id) => world.travel(id, room, Passage::MAGICAL),
+    let targets = match what.eq_ignore_ascii_case("all") {
+        true => present_creatures(world, input.actor, what)?.into_iter().map(Owner::Creature).collect(),
+        false => vec![world.find_anywhere(input.actor, what)?],
     };
-    world.tell(input.actor, &done);
-    Ok(())
+    let goal = world.find_anywhere(input.actor, if to.is_empty() { "here" } else { to })?;
+    ensure(targets.iter().chain([&goal]).all(|&owner| world.is_present(owner)), "They are not in the game.")?;
+    let room = world.room_around(goal);
+    for_each_target(world, targets, |world, target| {
+        let done = format!("You transfer {} to {}.", world.name_of(target), world.identify(Owner::Room(room)));
+        match target {
+            Owner::Room(_) => return refuse("A room stays where it is."),
+            Owner::Object(id) => world.move_object(id, Place::Floor(room)),
+            Owner::Creature(id) => world.travel(id, room, Passage::MAGICAL),
+        };
+        world.tell(input.actor, &done);
+        Ok(())
+    })
 }
 
 fn set(world: &mut World, input: &Input) -> Done {

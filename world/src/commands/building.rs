@@ -5,7 +5,6 @@ use super::{Command, Done, Input, command, ensure, refuse};
 use crate::World;
 use crate::content::{Posture, Vnum};
 use crate::game::act::Act;
-use crate::game::objects::MOST_HELD;
 use crate::game::travel::Passage;
 use crate::output::Request;
 use crate::state::{Id, Owner, Place, Role};
@@ -36,7 +35,7 @@ fn load(world: &mut World, input: &Input) -> Done {
     let ((kind, number), room) = (first_word(input.arg), world.room_of(input.actor));
     let Some(vnum) = number.parse::<Vnum>().ok().filter(|&vnum| vnum >= 0) else { return input.misuse() };
     let made = if "mobile".starts_with(kind) {
-        ensure(world.room(room).creatures.len() < MOST_HELD, "This room is full.")?;
+        ensure(world.room(room).creatures.len() < world.settings.place_capacity, "This room is full.")?;
         Owner::Creature(world.make_mob(vnum, room, None).ok_or(format!("There is no mob {vnum}."))?)
     } else if "object".starts_with(kind) {
         let def = world.catalog.object(vnum).ok_or(format!("There is no object {vnum}."))?;
@@ -45,7 +44,7 @@ fn load(world: &mut World, input: &Input) -> Done {
         } else {
             Place::Carried(input.actor)
         };
-        ensure(world.held_by(place.holder()).len() < MOST_HELD, "There is no room for more.")?;
+        ensure(world.held_by(place.holder()).len() < world.settings.place_capacity, "There is no room for more.")?;
         Owner::Object(world.make_object(crate::state::Object { vnum, place, ..Default::default() }).ok_or("")?)
     } else {
         return input.misuse();

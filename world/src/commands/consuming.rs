@@ -1,7 +1,7 @@
 //! Food, drink, and objects that hold spells.
 
 use super::line::first_word;
-use super::targets::{split_pair, without};
+use super::targets::{is_plural, split_pair, without};
 use super::{Command, Done, Input, command, ensure};
 use crate::World;
 use crate::content::{Aim, ObjectKind, RoomFlags};
@@ -34,8 +34,10 @@ impl World {
 }
 
 fn eat(world: &mut World, input: &Input) -> Done {
-    let actor = input.actor;
-    world.for_each_item(actor, world.find_carried(actor, input.required()?)?, |world, item| {
+    let (actor, mut items) = (input.actor, world.find_carried(input.actor, input.required()?)?);
+    items.retain(|&item| !is_plural(input.arg) || world.kind_of(item) == ObjectKind::Food);
+    ensure(!items.is_empty(), "You carry nothing like that to eat.")?;
+    world.for_each_item(actor, items, |world, item| {
         let check = |world: &World| {
             ensure(world.object(item).place == Place::Carried(actor), "")?;
             ensure(world.kind_of(item) == ObjectKind::Food, format!("You cannot eat {}.", world.object_name(item)))
@@ -81,7 +83,12 @@ fn drink(world: &mut World, input: &Input) -> Done {
             return release_spells(world, actor, item, &[actor]);
         }
         let (liquid, poisoned) = world.liquid(item);
-        world.act(Act::by(actor, "$n drink$% $t from $N.").on(item).with(&liquid));
+        let is_named = world.object_name(item).ends_with(&*liquid);
+        world.act(
+            Act::by(actor, if is_named { "$n drink$% from $N." } else { "$n drink$% $t from $N." })
+                .on(item)
+                .with(&liquid),
+        );
         world.use_up_one(item);
         world.adjust(actor, 0, world.rules.numbers.sip_mana);
         if poisoned {

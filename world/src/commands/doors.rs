@@ -70,8 +70,8 @@ fn find(world: &World, actor: Id, phrase: &str) -> Result<(Closure, DoorFlags, O
 }
 
 fn operate(world: &mut World, input: &Input) -> Done {
-    let actor = input.actor;
-    let (closure, state, key, name) = find(world, actor, input.required()?)?;
+    let (actor, phrase) = (input.actor, input.required()?);
+    let (closure, state, key, name) = find(world, actor, phrase.split(" with ").next().unwrap_or(phrase))?;
     let (is_closed, is_locked) = (state.contains(DoorFlags::CLOSED), state.contains(DoorFlags::LOCKED));
     let has_key = world.everything_on(Owner::Creature(actor)).into_iter().any(|id| Some(world.object(id).vnum) == key);
     let (flag, set) = match input.verb {

@@ -15,7 +15,7 @@ pub static COMMANDS: &[Command] = &[
     command("ungroup WHO", "Puts someone out of your group, and stops them following you.", |world, input| {
         let member = world.find_creature(input.actor, input.required()?).or_else(|_| world.find_online(input.arg))?;
         ensure(world.body(member).mind.leader == Some(input.actor), "They are not following you.")?;
-        stop_following(world, member);
+        world.stop_following(member);
         Ok(())
     }),
     command("gtell TEXT", "Speaks to your group, wherever they are.", |world, input| {
@@ -28,11 +28,17 @@ pub static COMMANDS: &[Command] = &[
     }).needs(Needs::Nothing),
 ];
 
-fn stop_following(world: &mut World, id: Id) {
-    if let Some(leader) = world.body(id).mind.leader.filter(|&leader| world.is_present(Owner::Creature(leader))) {
-        world.act_to([id, leader], Act::by(id, "$n stop$% following $N.").to(leader));
+impl World {
+    pub(crate) fn stop_following(&mut self, id: Id) {
+        match self.body(id).mind.leader {
+            Some(leader) if self.is_present(Owner::Creature(leader)) => {
+                self.act_to([id, leader], Act::by(id, "$n stop$% following $N.").to(leader))
+            }
+            Some(_) => self.tell(id, "You stop following."),
+            None => {}
+        }
+        self.edit_mind(id, |mind| (mind.leader, mind.grouped) = (None, false));
     }
-    world.edit_mind(id, |mind| (mind.leader, mind.grouped) = (None, false));
 }
 
 fn follow(world: &mut World, input: &Input) -> Done {
@@ -44,7 +50,7 @@ fn follow(world: &mut World, input: &Input) -> Done {
         .take(10_000)
         .inspect(|_| world.scripts.charge(1));
     ensure(leader == actor || !ahead.any(|id| id == actor), "You would only go round in circles.")?;
-    stop_following(world, actor);
+    world.stop_following(actor);
     if leader != actor {
         world.edit_mind(actor, |mind| mind.leader = Some(leader));
         world.act(Act::by(actor, "$n start$% following $N.").to(leader));

@@ -6,7 +6,6 @@ use crate::World;
 use crate::content::{DoorFlags, ObjectFlags, ObjectKind};
 use crate::game::act::{Act, capitalized};
 use crate::game::creatures::MOST_GOLD;
-use crate::game::objects::MOST_HELD;
 use crate::scripts::{EventKind, Happening};
 use crate::state::{Id, Owner, Place};
 
@@ -93,7 +92,7 @@ impl World {
                 "That purse can hold no more.",
             );
         }
-        let most = if self.is_player(id) { numbers.carried_things as usize } else { MOST_HELD };
+        let most = if self.is_player(id) { numbers.carried_things as usize } else { self.settings.place_capacity };
         ensure(self.body(id).carried.len() < most, "That is more things than can be carried.")?;
         let is_own = self.outermost_holder(item) == Owner::Creature(id);
         let strength = numbers.carried_weight + numbers.carried_weight_per_level * self.level(id);
@@ -196,7 +195,10 @@ fn pocket(world: &mut World, id: Id, item: Id) {
 fn drop_things(world: &mut World, input: &Input) -> Done {
     let (actor, phrase) = (input.actor, input.required()?);
     let has_room = |world: &World| {
-        ensure(world.room(world.room_of(actor)).objects.len() < MOST_HELD, "There is no room left on the floor.")
+        ensure(
+            world.room(world.room_of(actor)).objects.len() < world.settings.place_capacity,
+            "There is no room left on the floor.",
+        )
     };
     if let Some(amount) = coins_in(phrase) {
         world.take_from_purse(actor, amount).and(has_room(world))?;
@@ -224,7 +226,7 @@ fn put(world: &mut World, input: &Input) -> Done {
     let (place, name) = (Place::Inside(container), world.object_name(container).to_string());
     let has_room = |world: &World, weight: i64| {
         world.can_open_into(actor, container)?;
-        let fits = world.thing(container).contents.len() < MOST_HELD
+        let fits = world.thing(container).contents.len() < world.settings.place_capacity
             && world.weight_on(place.holder()) + weight <= world.thing(container).def.capacity;
         ensure(fits, format!("That will not fit in {name}."))
     };

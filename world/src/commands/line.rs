@@ -119,6 +119,8 @@ impl World {
             Some(Verb::Command(name, _)) => name,
             Some(Verb::Social(index)) => &rules.socials[index].name,
             None if is_invented => "",
+            // The player typed nothing, and knows very well that this is a command.
+            None if self.personal_command(line).is_some_and(|command| command.role == Role::Player) => return,
             None => {
                 self.trace_unheard(&owners, &typed, "it is no command, and no filter here lists it");
                 return self.reject(actor, line, &typed, may_use);
@@ -135,7 +137,8 @@ impl World {
             } else {
                 self.trace_unheard(&owners, name, "only a filter that lists it hears of a player's own settings");
             }
-            if command.role > Role::Player && !self.scripts.tracers.is_empty() && self.lists_verb(&owners, &typed) {
+            if command.role > Role::Player && self.lists_verb(&owners, &typed) {
+                self.tell(actor, &format!("(A script here has this verb too. 'script try {typed}' reaches it.)"));
                 self.trace_unheard(&owners, name, "for staff, the staff command of that name wins");
             }
             let result = (command.run)(self, &input);
@@ -169,6 +172,14 @@ impl World {
         }
         if !self.fire(Phase::After, &owners, &happening).accepted && !opening.accepted && is_invented {
             self.reject(actor, line, &typed, may_use);
+        }
+    }
+
+    /// The command that a line names in full, if only a player who types it can give it.
+    pub(super) fn personal_command(&self, line: &str) -> Option<&'static Command> {
+        match self.verbs.whole(&split_verb(line).0, |_| true)? {
+            Verb::Command(_, command) if command.is_personal => Some(command),
+            _ => None,
         }
     }
 

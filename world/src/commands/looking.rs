@@ -170,7 +170,9 @@ fn search(world: &mut World, input: &Input) -> Done {
     world.act(Act::by(actor, "$n search$^ about."));
     for &(direction, state) in &hidden {
         world.set_door(room, direction, state - DoorFlags::HIDDEN);
-        world.act(Act::by(actor, "$n find$% a hidden way $t!").with(&direction.place()));
+        let door = world.exit(room, direction).filter(|exit| exit.has_door()).map(|exit| exit.door_name().to_string());
+        let found = format!("{} {}", door.as_deref().unwrap_or("way"), direction.place());
+        world.act(Act::by(actor, "$n find$% a hidden $t!").with(&found));
     }
     if !world.fire(Phase::After, &owners, &happening).accepted && hidden.is_empty() {
         world.tell(actor, "You find nothing.");

@@ -3,6 +3,7 @@
 use super::line::first_word;
 use super::{Command, Done, Input, command, ensure};
 use crate::World;
+use crate::game::act::capitalized;
 use crate::output::{Farewell, Request};
 use crate::state::{Ban, Id, Role};
 use ipnet::IpNet;
@@ -71,7 +72,7 @@ fn ban(world: &mut World, input: &Input) -> Done {
             .names
             .values()
             .filter(|&&id| world.player(id).banned)
-            .map(|&id| world.player_name(id).to_string());
+            .map(|&id| format!("{} {}", world.player_name(id), world.player(id).ban_reason));
         let mut lines: Vec<String> = names
             .chain(world.state.bans.iter().map(|(network, ban)| format!("{network}, by {} {}", ban.by, ban.reason)))
             .collect();
@@ -83,10 +84,10 @@ fn ban(world: &mut World, input: &Input) -> Done {
         world.output.requests.push(Request::BansChanged);
     } else {
         let player = another(world, input.actor, word)?;
-        world.edit_player(player, |player| player.banned = true);
+        world.edit_player(player, |player| (player.banned, player.ban_reason) = (true, reason.into()));
         eject(world, player, "You have been banned from this game.");
     }
-    world.tell(input.actor, &format!("{word} is now banned."));
+    world.tell(input.actor, &format!("{} is now banned.", capitalized(word)));
     Ok(())
 }
 
@@ -98,8 +99,8 @@ fn unban(world: &mut World, input: &Input) -> Done {
     } else {
         let player = world.find_character(word)?;
         ensure(world.player(player).banned, "They are not banned.")?;
-        world.edit_player(player, |player| player.banned = false);
+        world.edit_player(player, |player| (player.banned, player.ban_reason) = (false, String::new()));
     }
-    world.tell(input.actor, &format!("{word} is no longer banned."));
+    world.tell(input.actor, &format!("{} is no longer banned.", capitalized(word)));
     Ok(())
 }

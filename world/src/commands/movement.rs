@@ -23,7 +23,7 @@ pub static COMMANDS: &[Command] = &[
         |world, input| settle(world, input.actor, Posture::Sleeping, "$n lie$% down and go$^ to sleep.")).needs(Needs::Nothing),
     command("wake [WHO]", "Wakes you, or someone else.", wake).needs(Needs::Nothing),
     command("board VEHICLE", "Takes you into a vehicle.", board).also(&["enter"]).needs(Needs::Peace).exact(),
-    command("disembark", "Takes you out of a vehicle.", disembark).also(&["leave"]).needs(Needs::Peace).exact(),
+    command("disembark", "Takes you out of a vehicle.", disembark).also(&["leave", "out"]).needs(Needs::Peace).exact(),
     command("drive DIRECTION", "Moves the vehicle whose controls are here.", |world, input| {
         let direction = Direction::abbreviated(input.arg).map_or_else(|| input.misuse(), Ok)?;
         let vehicle = world.vehicle_of(world.room_of(input.actor), true).ok_or("There is nothing here to drive.")?;

@@ -1,7 +1,7 @@
 //! `script`, with which builders see and steer what scripts are doing, and `attributes`.
 
 use super::line::first_word;
-use super::{Command, Done, Input, Refusal, command, ensure};
+use super::{Command, Done, Input, Origin, Refusal, command, ensure};
 use crate::World;
 use crate::scripts::{Runner, ScriptId};
 use crate::state::{Id, Owner, Role};
@@ -15,7 +15,7 @@ const MOST_ROWS: usize = 1000;
 
 #[rustfmt::skip]
 pub static COMMANDS: &[Command] = &[
-    command("script list | show | errors | running | halt | eval | top | trace", "Shows and steers scripts. A TARGET is one word: a creature, an object, 'room' or a room's vnum.\n  script list [TEXT]: the scripts, and how many owners each has\n  script show PATH | TARGET: a script's source\n  script errors [clear]: the latest errors and warnings\n  script running: the paused executions\n  script halt PATH | TARGET | all: ends paused executions\n  script eval TARGET CODE: runs code, with the target as $self and you as $actor\n  script top: the scripts that have used the most steps\n  script trace TARGET | off: shows each event that reaches the target, and what its handlers make of it",
+    command("script list | show | errors | running | halt | eval | top | trace | try", "Shows and steers scripts. A TARGET is one word: a creature, an object, 'room' or a room's vnum.\n  script list [TEXT]: the scripts, and how many owners each has\n  script show PATH | TARGET: a script's source\n  script errors [clear]: the latest errors and warnings\n  script running: the paused executions\n  script halt PATH | TARGET | all: ends paused executions\n  script eval TARGET CODE: runs code, with the target as $self and you as $actor\n  script top: the scripts that have used the most steps\n  script trace TARGET | off: shows each event that reaches the target, and what its handlers make of it\n  script try COMMAND: gives a command as a player would, for a script's verb that a staff command hides",
         script).only(Role::Builder),
     command("attributes [move OLD NEW | drop PATH [NAME]]", "Lists the persistent attributes, hands those of a renamed script to its new path, or drops some.",
         attributes).only(Role::Admin),
@@ -32,6 +32,10 @@ fn script(world: &mut World, input: &Input) -> Done {
         "eval" if !first_word(rest).1.is_empty() => eval(world, actor, rest)?,
         "top" => top(world, actor),
         "trace" if !rest.is_empty() => trace(world, actor, rest)?,
+        "try" if !rest.is_empty() => {
+            world.obey(actor, rest, Origin::Compelled);
+            return Ok(());
+        }
         _ => {
             let help = COMMANDS[0].help.lines().skip(1).map(str::trim);
             let own = help.clone().find(|line| first_word(first_word(line).1).0.trim_end_matches(':') == what);

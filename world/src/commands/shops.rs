@@ -2,13 +2,12 @@
 //! enters it.
 
 use super::line::first_word;
-use super::targets::likeness;
+use super::targets::{ARTICLES, likeness, without};
 use super::{Command, Done, Input, Refusal, command, ensure};
 use crate::World;
 use crate::content::{ObjectDef, ObjectFlags, ObjectKind, Posture, Shop};
 use crate::game::act::{Act, capitalized};
 use crate::game::creatures::MOST_GOLD;
-use crate::game::objects::MOST_HELD;
 use crate::state::{Id, Object, Owner, Place};
 use std::sync::Arc;
 
@@ -108,7 +107,7 @@ fn buy(world: &mut World, input: &Input) -> Done {
         ensure(world.is_present(Owner::Creature(actor)), "")?;
         let keeper = keeper(world, actor)?;
         let wares = wares(world, keeper);
-        let rate = |ware: &Ware| likeness(phrase, &ware.def.keywords, &ware.def.name);
+        let rate = |ware: &Ware| likeness(without(phrase, &ARTICLES), &ware.def.keywords, &ware.def.name);
         // A customer sees only names, so of two wares with one keyword, the one that shows it is meant.
         let rank = |ware: &&Ware| (rate(ware), likeness(phrase, &[], &ware.def.name));
         let by_name = || wares.iter().rev().max_by_key(rank).filter(|ware| rate(ware) > 0);
@@ -123,7 +122,10 @@ fn buy(world: &mut World, input: &Input) -> Done {
             ware.used.is_some() || !world.has_copies(ware.def.vnum, world.settings.scripts.copies),
             "That is out of stock.",
         )?;
-        ensure(world.count_on(Owner::Creature(actor)) < MOST_HELD, "That is more things than can be carried.")?;
+        ensure(
+            world.count_on(Owner::Creature(actor)) < world.settings.place_capacity,
+            "That is more things than can be carried.",
+        )?;
         let made =
             || world.make_object(Object { vnum: ware.def.vnum, place: Place::Carried(keeper), ..Object::default() });
         let item = ware.used.or_else(made).ok_or("That is out of stock.")?;

@@ -9,7 +9,7 @@ use mudlark_script::Entity;
 use mudlark_script::markup::{self, Style};
 use std::borrow::Cow;
 
-const ARTICLES: [&str; 4] = ["a", "an", "the", "my"];
+pub const ARTICLES: [&str; 4] = ["a", "an", "the", "my"];
 /// A longer phrase names nothing, so that a long line cannot make a search slow.
 const LONGEST_PHRASE: usize = 100;
 const MOST_WORDS: usize = 12;
@@ -178,7 +178,13 @@ impl World {
     /// At least one.
     pub(crate) fn find_carried(&self, actor: Id, phrase: &str) -> Result<Vec<Id>, Refusal> {
         let found = self.pick_objects(actor, phrase, &[&self.body(actor).carried]);
-        if found.is_empty() { Err("You are not carrying anything like that.".into()) } else { Ok(found) }
+        if !found.is_empty() {
+            return Ok(found);
+        }
+        match self.pick_objects(actor, phrase, &[&self.body(actor).worn]).first().filter(|_| !is_plural(phrase)) {
+            Some(&worn) => Err(format!("You are using {}, and must remove it first.", self.object_name(worn)).into()),
+            None => Err("You are not carrying anything like that.".into()),
+        }
     }
 
     /// A player who is in the game, by their name or its start.
@@ -203,6 +209,7 @@ impl World {
 
     /// For staff: `room`, `here`, a room's vnum, something nearby, any character, or anything in the world.
     pub(crate) fn find_anywhere(&self, actor: Id, phrase: &str) -> Result<Owner, Refusal> {
+        super::ensure(!is_plural(phrase), "One at a time.")?;
         let number = without(phrase, &["room"]).parse().ok();
         if let Some(room) = number.or(["room", "here"].contains(&phrase).then(|| self.room_of(actor))) {
             return Some(Owner::Room(room))

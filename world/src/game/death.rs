@@ -1,10 +1,9 @@
 //! Losing hit points, dying, and what is left.
 
 use super::act::Act;
-use super::objects::MOST_HELD;
 use super::travel::Passage;
 use crate::World;
-use crate::content::{CORPSE, Effects, Posture};
+use crate::content::{CORPSE, Effects, Posture, Vnum};
 use crate::scripts::{EventKind, Happening};
 use crate::state::{Id, Object, Owner, Place};
 use mudlark_script::markup::Style;
@@ -19,7 +18,11 @@ impl World {
         }
         if is_fatal && self.is_present(Owner::Creature(victim)) && !self.body(victim).mind.dying {
             self.edit_mind(victim, |mind| mind.dying = true);
+            // Not even `silently` hides a player's death from them.
+            let was_silent = self.silent;
+            self.silent &= !self.is_player(victim);
             self.die(victim, attacker);
+            self.silent = was_silent;
             self.edit_mind(victim, |mind| mind.dying = false);
         }
     }
@@ -50,14 +53,17 @@ impl World {
             self.reward(killer, victim);
         }
         if self.is_player(victim) {
-            self.drop_gold(victim, self.rules.numbers.death_gold_percent.min(100), Place::Floor(room));
+            let lost = self.drop_gold(victim, self.rules.numbers.death_gold_percent.min(100), Place::Floor(room));
+            if lost > 0 {
+                self.tell(victim, &format!("Your purse spills {lost} gold where you fall."));
+            }
             self.fire_after(&owners, &death);
-            return self.revive(victim);
+            return self.revive(victim, room);
         }
         let name = format!("the corpse of {}", self.creature_name(victim));
         let decays =
             Some(self.state.counters.clock + self.settings.pulses_in(self.rules.numbers.corpse_seconds as f64));
-        let has_room = self.room(room).objects.len() < MOST_HELD;
+        let has_room = self.room(room).objects.len() < self.settings.place_capacity;
         let row =
             Object { vnum: CORPSE, place: Place::Floor(room), name: Some(name.into()), decays, ..Object::default() };
         let corpse = has_room.then(|| self.make_object(row)).flatten();
@@ -77,18 +83,24 @@ impl World {
         }
     }
 
-    fn drop_gold(&mut self, id: Id, percent: i64, place: Place) {
+    /// Gives how much it was.
+    fn drop_gold(&mut self, id: Id, percent: i64, place: Place) -> i64 {
         let amount = self.creature(id).gold * percent / 100;
-        if amount > 0 && self.make_coins(amount, place).is_some() {
-            self.add_gold(id, -amount);
+        if amount == 0 || self.make_coins(amount, place).is_none() {
+            return 0;
         }
+        self.add_gold(id, -amount);
+        amount
     }
 
-    fn revive(&mut self, player: Id) {
+    /// A player whom an `after death` handler has moved stays there.
+    fn revive(&mut self, player: Id, fell_in: Vnum) {
         self.edit_creature(player, |creature| creature.condition.enchantments.clear());
         self.set_posture(player, Posture::Standing);
         self.adjust(player, (self.maxima(player).0 + 1) / 2 - self.hp(player), 0);
-        if self.is_player(player) {
+        if self.room_of(player) != fell_in {
+            self.tell(player, "The dark lets go of you. You wake sore but whole.");
+        } else if self.is_player(player) {
             self.tell(player, "The dark lets go of you. You wake somewhere familiar, sore but whole.");
             self.travel(
                 player,

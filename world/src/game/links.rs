@@ -231,6 +231,20 @@ impl World {
             self.links.recovering.insert(id);
         }
         self.wake_contents(Owner::Creature(id));
+        self.shed_excess_gear(id);
+    }
+
+    /// A slot may have been filled again while what was in it lay dormant. The later choice stands.
+    fn shed_excess_gear(&mut self, id: Id) {
+        let worn = self.body(id).worn.clone();
+        for (index, &item) in worn.iter().enumerate() {
+            let is_rival = |&&other: &&Id| {
+                (self.layer_of(other), self.slot_of(other)) == (self.layer_of(item), self.slot_of(item))
+            };
+            if self.slot_of(item).is_some_and(|slot| worn[index + 1..].iter().filter(is_rival).count() >= slot.room()) {
+                self.move_object(item, Place::Carried(id));
+            }
+        }
     }
 
     /// Takes a creature out of the game. Its row stays, and so do those of all that it has.

@@ -8,8 +8,6 @@ use crate::state::{Id, Object, Owner, Place};
 
 /// How deep containers may nest, so that nothing that walks them can run out of stack.
 pub const DEEPEST: usize = 16;
-/// How many objects a floor, a container or an inventory takes from commands and scripts.
-pub const MOST_HELD: usize = 5000;
 
 /// Which of a body's three sets of slots an object goes to.
 #[derive(Clone, Copy, PartialEq)]

@@ -261,6 +261,11 @@ impl World {
         if !suppressed {
             self.fire_after(&owners, &leave);
         }
+        let group = self.sessions.get(&player).into_iter().flat_map(|session| &session.group);
+        let nearby = group.chain(&self.room(self.room_of(player)).creatures).copied();
+        for follower in nearby.filter(|&id| self.body(id).mind.leader == Some(player)).collect::<Vec<_>>() {
+            self.stop_following(follower);
+        }
         self.unlink_creature(player);
         self.sessions.remove(&player);
         self.stop_tracing(player, None);

@@ -51,7 +51,16 @@ impl World {
         let (machine, runner) = (self.scripts.machine.clone(), owner.map_or(Runner::Nobody, Runner::Owner));
         let Some(execution) = machine.start_statements(&loaded.shared, values) else { return Ok(String::new()) };
         let value = self.run_to_end(execution, runner, &loaded)?;
-        match self.run_to_end(machine.start_text(value), runner, &loaded)? {
+        let text = self.run_to_end(machine.start_text(value), runner, &loaded).map_err(|mut errors| {
+            // Turning the last value into text happens in no line of the source.
+            let last_line = source.line_span(source.line_of(source.text().trim_end().len() as u32));
+            for error in errors.iter_mut().filter(|error| error.source.path().is_empty()) {
+                (error.source, error.span) = (source.clone(), last_line);
+                error.label("in showing this value");
+            }
+            errors
+        });
+        match text? {
             Value::Text(text) => Ok(text.to_marked().into_owned()),
             _ => Ok(String::new()),
         }

@@ -84,8 +84,9 @@ impl World {
             "those of all scripts may hold {most}: the limit is `stored_bytes`, under `[scripts]` in the config"
         ));
         tracing::warn!("{}", error.message);
-        self.report(&error);
+        // Taking a script out clears its problems, so the report comes second.
         self.set_scripts([(path, None)]);
+        self.report(&error);
         total - bytes
     }
 }

@@ -10,6 +10,8 @@ use mudlark_script::{Call, Entity, EntityKind, Fault, Host, Value};
 const LOG_STEPS: usize = 500;
 /// For each row that a transaction will have to write.
 const ROW_STEPS: usize = 20;
+/// What a value has beyond this counts towards `pulse_steps` too.
+const SMALL_VALUE_BYTES: usize = 1024;
 const LONGEST_LOG_LINE: usize = 2000;
 
 pub fn reference_to(owner: Owner) -> Entity {
@@ -76,7 +78,22 @@ impl Host for World {
             Some(super::Runner::Script(id)) => Some(id),
             _ => None,
         };
-        tracing::info!("{} logs: {line}", script.map_or("eval", |id| self.scripts.library.path(id)));
+        let (library, most) = (&self.scripts.library, self.settings.scripts.log_lines);
+        let earlier = script.and_then(|id| library.loaded(id)).map_or(0, |loaded| {
+            let (now, (minute, lines)) =
+                (self.state.counters.clock / self.settings.pulses_in(60.0), loaded.logged.get());
+            let earlier = if minute == now { lines } else { 0 };
+            loaded.logged.set((now, earlier + 1));
+            earlier
+        });
+        let path = script.map_or("eval", |id| library.path(id));
+        if earlier < most {
+            tracing::info!("{path} logs: {line}");
+        } else if earlier == most {
+            let notice = format!("{path} has logged {most} lines this minute, so the rest are dropped (`log_lines`).");
+            tracing::warn!("{notice}");
+            self.tell_staff(&notice);
+        }
         Ok(())
     }
 
@@ -152,6 +169,7 @@ impl World {
         is_first_change: bool,
     ) -> Result<(), Fault> {
         self.scripts.machine.spend(if is_first_change { ROW_STEPS } else { 0 } + bytes / 64)?;
+        self.scripts.budget.bulk.update(|bulk| bulk + bytes.saturating_sub(SMALL_VALUE_BYTES) as u64);
         let (freed, most) = (replaced.map_or(0, |entry| entry.bytes), self.settings.scripts.stored_bytes);
         if bytes > freed
             && self.state.slots.bytes() + self.state.tags.bytes() + self.state.attributes.bytes() + bytes - freed > most

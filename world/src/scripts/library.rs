@@ -47,6 +47,8 @@ pub struct Loaded {
     pub steps: Cell<u64>,
     /// A pulse, and the steps that it has used in that one.
     pub pulse_steps: Cell<(u64, u64)>,
+    /// A minute, and how many lines it has tried to log in that one.
+    pub logged: Cell<(u64, usize)>,
     /// How many runs in a row, with no player behind them, have used up their budget.
     pub strikes: Cell<u32>,
     /// It runs only for players' commands until it is saved again.
@@ -68,7 +70,7 @@ impl Loaded {
             .collect();
         let search_steps = program.handlers().iter().map(|handler| 1 + handler.filter.len()).sum::<usize>() / 32;
         let script = Script::new(program);
-        let (runs, steps, pulse_steps, strikes, set_aside) = Default::default();
+        let (runs, steps, pulse_steps, logged, strikes, set_aside) = Default::default();
         Rc::new(Loaded {
             shared: Instance::new(&script),
             script,
@@ -78,6 +80,7 @@ impl Loaded {
             runs,
             steps,
             pulse_steps,
+            logged,
             strikes,
             set_aside,
         })

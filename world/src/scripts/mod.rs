@@ -88,6 +88,8 @@ struct Budget {
     number: u64,
     /// The work that the game has done on no script's account.
     game_steps: Cell<usize>,
+    /// The bytes of large stored values that no script has been billed for yet. Every player's reply waits for them.
+    bulk: Cell<u64>,
 }
 
 impl Scripts {

@@ -16,6 +16,7 @@ const QUIET_SECONDS_ATTENDED: f64 = 2.0;
 const REPORTS_ATTENDED: u32 = 3;
 const MOST_REPORTS_AT_ONCE: u32 = 20;
 const MOST_STRIKES: u32 = 3;
+const STEPS_PER_BULK_BYTE: u64 = 2;
 
 #[derive(Default)]
 pub struct Problems {
@@ -121,8 +122,9 @@ impl World {
             return;
         }
         let (clock, (pulse, earlier)) = (self.state.counters.clock, loaded.pulse_steps.get());
-        let in_pulse =
-            if self.scripts.running.is_empty() { steps } else { 0 } + if pulse == clock { earlier } else { 0 };
+        let in_pulse = if self.scripts.running.is_empty() { steps } else { 0 }
+            + STEPS_PER_BULK_BYTE * self.scripts.budget.bulk.take()
+            + if pulse == clock { earlier } else { 0 };
         loaded.pulse_steps.set((clock, in_pulse));
         if self.scripts.machine.steps_left() < 0 && steps > self.settings.scripts.language.steps / 2 {
             // The innermost culprit takes the blame, and not the script that merely set it off.
@@ -134,7 +136,7 @@ impl World {
         if loaded.strikes.get() >= MOST_STRIKES {
             self.set_aside(loaded, "keeps using up its whole budget of `steps`");
         } else if in_pulse > self.settings.scripts.pulse_steps {
-            self.set_aside(loaded, "used more than `pulse_steps` in one pulse");
+            self.set_aside(loaded, "used more than `pulse_steps` in one pulse, in work or in what it stored");
         }
     }
 

@@ -96,6 +96,7 @@ row! {
         preferences: Preferences,
         muted: bool,
         banned: bool,
+        ban_reason: String,
     }
 
     /// A player's settings. `None` leaves one to what the client says of itself.

@@ -30,9 +30,12 @@ impl World {
         self.optional(call, index, wanted)?.ok_or_else(|| call.mismatch(index, noun))
     }
 
-    /// A stale reference gives `None` too.
+    /// A stale reference of any kind gives `None` too.
     pub(super) fn if_present<T>(&self, call: &Call, index: usize, wanted: Wanted<T>) -> Result<Option<T>, Fault> {
-        Ok(self.even_stale(call, index, wanted)?.and_then(|(found, is_present)| is_present.then_some(found)))
+        match call.arg(index) {
+            Value::Entity(entity) if owner_of(*entity).is_some_and(|owner| !self.is_present(owner)) => Ok(None),
+            _ => self.optional(call, index, wanted),
+        }
     }
 
     /// An int stands for a room.

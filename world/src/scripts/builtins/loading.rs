@@ -3,7 +3,6 @@
 use super::arguments::vnum_argument;
 use super::{Builtin, action};
 use crate::World;
-use crate::game::objects::MOST_HELD;
 use crate::state::Owner;
 use mudlark_script::{Call, Fault};
 
@@ -50,8 +49,9 @@ fn check_room(world: &World, copies: usize, neighbours: usize) -> Result<(), Fau
             "copies",
             format!("scripts may load nothing while {} mobs and objects exist", most * KINDS_IN_FULL),
         ))
-    } else if neighbours >= MOST_HELD {
-        Err(Fault::error(format!("one place may hold {MOST_HELD} mobs or objects")))
+    } else if neighbours >= world.settings.place_capacity {
+        Err(Fault::error(format!("one place may hold {} mobs or objects", world.settings.place_capacity))
+            .help("the limit is `place_capacity`, under `[game]` in the config"))
     } else {
         Ok(())
     }
