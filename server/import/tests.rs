@@ -110,6 +110,31 @@ fn limits_that_rise_with_each_command_do_not_depend_on_the_order_of_rooms() {
 }
 
 #[test]
+fn a_command_past_its_limit_does_not_displace_the_first() {
+    let (area, report) = edited("circle", Kind::Zone, "O 0 702 1 702", "O 0 702 1 950\nO 0 702 1 700");
+    assert_holds(&report, "`O 0 702 1 700`: left out, since earlier commands use up its limit of 1");
+    assert_eq!(area.matches("{ vnum = 702, limit = 1 }").count(), 1, "{area}");
+}
+
+#[test]
+fn a_space_after_a_records_last_tilde_does_not_swallow_the_next() {
+    let two = "#8\nEbb~\n2 g 100\n~\nsay a\n~ \n#9\nFlood~\n2 g 100\n~\nsay b\n~\n$~\n";
+    let mut files = sample("circle");
+    files.push(WorldFile::new(Kind::Trigger, "trg/7.trg".into(), two));
+    let (game, report) = import(&files).unwrap();
+    assert_holds(&report, "trigger 8: a `~` has spaces after it");
+    assert!(game.iter().any(|file| file.path.ends_with("/9.trg")));
+}
+
+#[test]
+fn a_zone_that_is_damaged_or_doubled_is_named_at_its_line() {
+    assert_holds(&edited("circle", Kind::Zone, "700 799 10 2", "700 x 10 2").1, "zon/7.zon:3: zone 7");
+    let mut files = sample("circle");
+    files.push(WorldFile::new(Kind::Zone, "zon/8.zon".into(), "#7\nAgain~\n800 899 10 2\nS\n$\n"));
+    assert_holds(&import(&files).unwrap().1, "zon/8.zon:1: zone 7: both it and the one at zon/7.zon:1");
+}
+
+#[test]
 fn huge_and_deep_resets_stay_within_what_an_area_allows() {
     let nested = "O 0 3002 99 3005\n".to_string() + &"P 1 3002 99 3002\n".repeat(100);
     let wide =
@@ -174,4 +199,11 @@ proptest! {
         let (area, _) = Area::parse(&Source::new("area.toml", area));
         prop_assert_eq!(markup::plain(&area.rooms[0].description), text);
     }
+}
+
+#[test]
+fn lines_of_utf8_and_latin1_may_share_a_file() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("1.wld"), b"caf\xc3\xa9\ncaf\xe9\n").unwrap();
+    assert_eq!(read_folder(folder.path(), &mut Report::default()).unwrap()[0].text, "café\ncafé\n");
 }

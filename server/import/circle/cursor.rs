@@ -70,6 +70,10 @@ impl<'a> Cursor<'a> {
             if let Some(last) = if self.forgives_spaces { line.trim_end() } else { line }.strip_suffix('~') {
                 return Ok(&self.file.text[start..line_start + last.len()]);
             }
+            let ends_record = |next: Line| next.record_number().is_some() || matches!(next.text, "$" | "$~");
+            if line.trim_end().ends_with('~') && self.peek().is_some_and(ends_record) {
+                return Err(Mistake { place: self.place(), cause: "the `~` has spaces after it".into() });
+            }
         }
     }
 

@@ -105,9 +105,17 @@ fn chosen_names(world: &Path, prefix: &str, extension: &str, report: &mut Report
 fn read_text(world: &Path, path: &str, report: &mut Report) -> Option<String> {
     let read = || match fs::metadata(world.join(path)).map_err(|error| error.to_string())? {
         found if !found.is_file() => Err("it is not a file".to_string()),
-        _ => mudlark_script::decode(&fs::read(world.join(path)).map_err(|error| error.to_string())?),
+        _ => decode(&fs::read(world.join(path)).map_err(|error| error.to_string())?),
     };
     read().map_err(|cause| report.note(Topic::Unreadable, Place { file: path, line: 0 }, cause)).ok()
+}
+
+/// A file that has been through decades of editors may have lines of UTF-8 among lines of Latin-1.
+fn decode(bytes: &[u8]) -> Result<String, String> {
+    if str::from_utf8(bytes).is_ok() || bytes.contains(&0) {
+        return mudlark_script::decode(bytes);
+    }
+    bytes.split_inclusive(|&byte| byte == b'\n').map(mudlark_script::decode).collect()
 }
 
 /// Numbered files come in the order of their numbers.

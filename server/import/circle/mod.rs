@@ -50,8 +50,12 @@ pub enum Dialect {
 impl<'a> Records<'a> {
     pub fn read(&mut self, file: &'a WorldFile, report: &mut Report) {
         match file.kind {
-            Kind::Zone => self.zones.extend(records(file, "zone", report, zones::read)),
-            Kind::Shop => self.shops.extend(records(file, "shop", report, shops::read)),
+            Kind::Zone => {
+                keep_all(&mut self.zones, records(file, "zone", report, zones::read), |zone| zone.head, report)
+            }
+            Kind::Shop => {
+                keep_all(&mut self.shops, records(file, "shop", report, shops::read), |shop| shop.head, report)
+            }
             Kind::Room => {
                 let rooms = records(file, "room", report, entities::read_room);
                 keep_first(&mut self.rooms, rooms, |room| room.head, report);
@@ -151,6 +155,21 @@ fn read_forgivingly<'a, T>(
     attempt.forgives_spaces = false;
     *cursor = attempt;
     Ok(record)
+}
+
+/// Nothing refers to a zone or a shop by its number, so two of one number can both stay.
+fn keep_all<'a, T>(known: &mut Vec<T>, records: Vec<T>, head_of: fn(&T) -> Head<'a>, report: &mut Report) {
+    let mut firsts: BTreeMap<i64, Place> =
+        known.iter().rev().map(head_of).map(|head| (head.vnum, head.place)).collect();
+    for head in records.iter().map(head_of) {
+        match firsts.entry(head.vnum) {
+            Entry::Vacant(entry) => _ = entry.insert(head.place),
+            Entry::Occupied(first) => {
+                head.note(report, Topic::Duplicate, format!("both it and the one at {} are kept", first.get()))
+            }
+        }
+    }
+    known.extend(records);
 }
 
 fn keep_first<'a, T>(known: &mut BTreeMap<i64, T>, records: Vec<T>, head_of: fn(&T) -> Head<'a>, report: &mut Report) {

@@ -46,7 +46,7 @@ pub fn read<'a>(cursor: &mut Cursor<'a>, head: Head<'a>) -> Parsed<'a, Zone<'a>>
     const NUMBERS: &str = "the first and last vnum, the minutes between resets and the reset mode";
     let until_tilde = |line: Line<'a>| line.text.split('~').next().unwrap_or("");
     let first = until_tilde(cursor.line("the name")?);
-    let second = cursor.next_line_if(|line| line.text.contains('~') || line.numbers().len() < 3).map(until_tilde);
+    let second = cursor.next_line_if(|line| line.text.contains('~') || line.numbers().is_empty()).map(until_tilde);
     let (dialect, builders, name) = second.map_or((Dialect::Circle, "", first), |name| (Dialect::Tba, first, name));
     let line = cursor.line(NUMBERS)?;
     let (vnums, reset_minutes, reset_mode) = match line.numbers()[..] {
@@ -56,10 +56,8 @@ pub fn read<'a>(cursor: &mut Cursor<'a>, head: Head<'a>) -> Parsed<'a, Zone<'a>>
         _ => return Err(line.is_not(NUMBERS)),
     };
     let words = line.words();
-    let (flags, levels) = match words.get(4..10) {
-        Some(rest) => (flags(&rest[..4]), [rest[4], rest[5]].map(|word| number(word).unwrap_or(-1))),
-        None => (0, [-1, -1]),
-    };
+    let flags = words.get(4..8).map_or(0, flags);
+    let levels = [8, 9].map(|index| words.get(index).and_then(|word| number(word)).unwrap_or(-1));
     let mut resets = Vec::new();
     while let Some(line) = cursor.next_line_if(|line| !line.is_end_of_file() && line.record_number().is_none()) {
         match line.words()[0] {

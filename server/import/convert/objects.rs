@@ -1,6 +1,6 @@
 //! Objects, whose four values mean something else for each type.
 
-use super::entry::{Detail, Entry, MOST};
+use super::entry::{Detail, Entry, MOST, is_none};
 use super::mobs::HIT_PER_STEP;
 use super::resets::Placements;
 use super::tables::{self, AFFECTS, APPLIES, ATTACKS, GROUP_SPELLS, LIQUIDS, MISSING_SPELLS, OBJECT_KINDS};
@@ -44,6 +44,7 @@ pub fn write(mut entry: Entry, object: &Object, rules: &Rules, placements: &Plac
     let mut lacking = write_bonuses(&mut entry, object);
     let effects = entry.flags(object.affects, AFFECTS);
     entry.out.words("effects", &effects);
+    lacking.extend(unused_values(object));
     lacking.extend((object.rent > 0).then(|| format!("rent {}", object.rent)));
     lacking.extend((object.timer > 0).then(|| format!("timer {}", object.timer)));
     entry.note_list(Topic::Number, &lacking);
@@ -124,7 +125,13 @@ fn write_values(entry: &mut Entry, object: &Object, slot: Option<&str>, rules: &
         "container" => {
             entry.number("capacity", if first <= 0 { BOUNDLESS } else { first }, 0..=MOST, 100);
             let [has_lid, is_pickproof, is_closed, is_locked] = [1, 2, 4, 8].map(|bit| second.max(0) & bit != 0);
+            if is_locked && !is_closed {
+                entry.note(Topic::Approximated, "it is locked but not closed, and became unlocked");
+            }
             if !has_lid && !is_closed {
+                if is_pickproof || !is_none(third) {
+                    entry.note(Topic::Approximated, "it cannot be closed, so its lock and key are left out");
+                }
                 return entry.out.set("lid", false);
             }
             entry.out.switch(if is_locked { "locked" } else { "closed" }, is_closed);
@@ -145,9 +152,27 @@ fn write_values(entry: &mut Entry, object: &Object, slot: Option<&str>, rules: &
             entry.out.switch("poisoned", fourth != 0);
         }
         "money" => entry.number("coins", first, 0..=MOST, 1),
-        _ if object.values != [0; 4] => entry.note(Topic::Number, format!("values {first} {second} {third} {fourth}")),
         _ => {}
     }
+}
+
+/// The values that say something, and that [`write_values`] has no place for.
+fn unused_values(object: &Object) -> impl Iterator<Item = String> {
+    let [first, second, third, _] = object.values;
+    let unused: &[usize] = match kind_of(object) {
+        "scroll" | "potion" | "drink" => &[],
+        "wand" | "staff" if second == third => &[],
+        "fountain" if first < 0 || second < 0 || first == second => &[],
+        "wand" | "staff" => &[1],
+        "weapon" | "fountain" => &[0],
+        "light" => &[0, 1, 3],
+        "container" => &[3],
+        "food" => &[1, 2],
+        "armor" | "money" => &[1, 2, 3],
+        _ => &[0, 1, 2, 3],
+    };
+    let values = unused.iter().map(|&index| (index, object.values[index]));
+    values.filter(|&(_, value)| value != 0).map(|(index, value)| format!("value {index} ({value})"))
 }
 
 fn write_spells(entry: &mut Entry, numbers: &[i64], level: i64, rules: &Rules) {

@@ -57,6 +57,16 @@ fn exit_value(entry: &mut Entry, name: &str, exit: &Exit, state: DoorState) -> O
     let (to, description) = (destination(entry.records, exit), entry.prose(exit.description));
     let mut pairs: Vec<String> = to.iter().map(|to| format!("to = {to}")).collect();
     let outcome = if description.is_empty() { "it is left out" } else { "it can only be looked at" };
+    if !(0..=4).contains(&exit.door_kind) {
+        entry.note_at(exit.place, Topic::Mended, format!("door kind {} is unknown, and became none", exit.door_kind));
+    }
+    if !has_door(exit) && state == DoorState::Open && !(exit.keywords.trim().is_empty() && is_none(exit.key)) {
+        entry.note_at(
+            exit.place,
+            Topic::Text,
+            format!("the exit {name} has no door, so its keywords and key are left out"),
+        );
+    }
     match to {
         Some(_) if has_door(exit) || state != DoorState::Open => pairs.extend(door_pairs(entry, exit, state)),
         Some(to) if description.is_empty() => return Some(to.to_string()),

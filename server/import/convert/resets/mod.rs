@@ -9,7 +9,7 @@ use super::shops::Trade;
 use super::tables::{self, DIRECTIONS, EQUIPMENT_SLOTS};
 use crate::import::circle::{Action, Attachment, Head, Records, Reset, Zone};
 use crate::import::report::{Report, Topic};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 
 /// These keep an entry within what an area file and the game allow.
@@ -46,15 +46,12 @@ struct Spawn {
     held: Vec<usize>,
     /// Itself and all that it holds.
     size: usize,
-    /// Whether its limit let it load in an empty world.
-    loads_at_boot: bool,
 }
 
 /// The spawns of one mob or object.
 #[derive(Clone, Copy, Default)]
 struct Copies {
     listed: i64,
-    loaded_at_boot: i64,
     latest: usize,
 }
 
@@ -71,6 +68,8 @@ enum Role {
 struct Latest {
     mob: Option<usize>,
     object: Option<usize>,
+    /// The objects that were left out, from the last `O`, `G` or `E` on.
+    left_out: FxHashSet<i64>,
 }
 
 /// Why a command is left out.
@@ -121,7 +120,20 @@ impl<'a> Placements<'a> {
             let command: String = one_line(reset.text).chars().take(70).collect();
             zone.head.note_at(reset.place, report, topic, format!("`{command}`: {text}"));
         };
-        match self.apply(zone, reset, latest) {
+        let outcome = self.apply(zone, reset, latest);
+        if let Some(
+            action @ (Action::Object { object, .. }
+            | Action::Give { object, .. }
+            | Action::Equip { object, .. }
+            | Action::Put { object, .. }),
+        ) = reset.action
+        {
+            if !matches!(action, Action::Put { .. }) {
+                latest.left_out.clear();
+            }
+            latest.left_out.extend(outcome.is_err().then_some(object));
+        }
+        match outcome {
             Err((topic, reason)) => note(topic, &reason),
             Ok(()) => {
                 self.commands_kept += 1;
@@ -162,6 +174,9 @@ impl<'a> Placements<'a> {
                     tables::entry(&EQUIPMENT_SLOTS, slot).ok_or((Topic::Missing, format!("there is no slot {slot}")));
                 (object, limit, Role::Worn(slot?), last_mob?)
             }
+            Some(Action::Put { container, .. }) if reset.is_conditional && latest.left_out.contains(&container) => {
+                return Err((Topic::Reset, "left out with its container".into()));
+            }
             Some(Action::Put { object, limit, container }) => (object, limit, Role::Loose, self.container(container)?),
             Some(Action::Door { room, direction, state }) => return self.set_door(room, direction, state),
             Some(Action::Remove { room, object }) => return renewal(zone, room, object),
@@ -185,7 +200,7 @@ impl<'a> Placements<'a> {
 
     fn add_to_room(&mut self, vnum: i64, limit: i64, role: Role, room: i64) -> Outcome<usize> {
         exists(&self.records.rooms, "room", room)?;
-        let index = self.add(vnum, limit, role, None);
+        let index = self.add(vnum, limit, role, None)?;
         self.in_room.entry(room).or_default().push(index);
         Ok(index)
     }
@@ -195,22 +210,23 @@ impl<'a> Placements<'a> {
         if holders.len() > DEEPEST || holders.iter().any(|&outer| self.spawns[outer].size >= MOST_IN_ENTRY) {
             return Err((Topic::Reset, "left out, since its holder is too full or nested too deep".into()));
         }
+        let index = self.add(vnum, limit, role, Some(holder))?;
         holders.into_iter().for_each(|outer| self.spawns[outer].size += 1);
-        let index = self.add(vnum, limit, role, Some(holder));
         self.spawns[holder].held.push(index);
         Ok(index)
     }
 
-    fn add(&mut self, vnum: i64, limit: i64, role: Role, holder: Option<usize>) -> usize {
-        let mut spawn = Spawn { vnum, limit, role, holder, held: Vec::new(), size: 1, loads_at_boot: false };
-        let (index, copies) = (self.spawns.len(), self.copies.entry(spawn.identity()).or_default());
-        spawn.loads_at_boot =
-            copies.loaded_at_boot < limit && holder.is_none_or(|holder| self.spawns[holder].loads_at_boot);
-        copies.listed += 1;
-        copies.loaded_at_boot += i64::from(spawn.loads_at_boot);
-        copies.latest = index;
+    /// A command whose limit the earlier ones use up never loads there. Here rooms fill in another order, so it would
+    /// take the place of one that does.
+    fn add(&mut self, vnum: i64, limit: i64, role: Role, holder: Option<usize>) -> Outcome<usize> {
+        let spawn = Spawn { vnum, limit, role, holder, held: Vec::new(), size: 1 };
+        let listed = self.copies.get(&spawn.identity()).map_or(0, |copies| copies.listed);
+        if listed >= limit {
+            return Err((Topic::Reset, format!("left out, since earlier commands use up its limit of {limit}")));
+        }
+        self.copies.insert(spawn.identity(), Copies { listed: listed + 1, latest: self.spawns.len() });
         self.spawns.push(spawn);
-        index
+        Ok(self.spawns.len() - 1)
     }
 
     fn container(&self, vnum: i64) -> Outcome<usize> {

@@ -21,7 +21,6 @@ impl Placements<'_> {
             out.header("[[room.mobs]]");
             out.set("vnum", format_args!("{} # {}", mob.vnum, self.name_of(mob)));
             out.number("count", count as i64, 1);
-            self.binding_limit(mob).into_iter().for_each(|limit| out.set("limit", limit));
             out.remarked("equipment", &self.entries(&mob.held, |role| matches!(role, Role::Worn(_))));
             out.remarked("inventory", &self.entries(&mob.held, |role| !matches!(role, Role::Worn(_))));
         }
@@ -72,14 +71,11 @@ impl Placements<'_> {
         Remarked { value: if pairs.len() == 1 { spawn.vnum.to_string() } else { inline_table(&pairs) }, remark }
     }
 
-    /// A room keeps only what it lists, so a limit that allows all the listed mobs says nothing. Objects can pile up
-    /// where players drop them.
+    /// A room keeps only what it lists, so a mob's limit says nothing more. Objects can pile up where players drop them.
     fn binding_limit(&self, spawn: &Spawn) -> Option<i64> {
-        let copies = self.copies.get(&spawn.identity()).copied().unwrap_or_default();
         // Rooms are not filled in the order of the commands, so a limit of 1 and then one of 2 must both be 2.
-        let limit = if spawn.loads_at_boot { spawn.limit.max(copies.loaded_at_boot) } else { spawn.limit };
-        let binds = limit < copies.listed || (spawn.role != Role::Mob && limit < GENEROUS_LIMIT);
-        binds.then_some(limit.clamp(0, 1_000_000))
+        let limit = spawn.limit.max(self.copies.get(&spawn.identity())?.listed);
+        (spawn.role != Role::Mob && limit < GENEROUS_LIMIT).then_some(limit)
     }
 
     fn name_of(&self, spawn: &Spawn) -> String {
