@@ -17,15 +17,17 @@ pub fn dig(draft: &mut Draft, here: Vnum, arg: &str) -> anyhow::Result<String> {
     if let Some(to) = exit(draft, here, direction).and_then(|exit| exit.to) {
         bail!("There is already an exit {way}, to room {to}. 'xedit {way} delete' takes it out.");
     }
-    let (area, number) = (draft.area_with(Kind::Room, here)?, target.parse::<Vnum>().ok());
+    let (area, number) = (draft.area_with(Kind::Room, here)?, first_word(target).0.parse::<Vnum>().ok());
+    let name = if number.is_some() { first_word(target).1 } else { target };
     let there = number.map_or_else(|| draft.free_vnum(Kind::Room, area), Ok)?;
     let is_new = draft.live.catalog().room(there).is_none();
     if is_new {
         draft.ensure_undeclared(Kind::Room, there)?;
-        let (document, is_named) = (draft.open(area)?, number.is_none() && !target.is_empty());
-        entries::add(document, Kind::Room, there, if is_named { target } else { UNNAMED })?;
+        let document = draft.open(area)?;
+        entries::add(document, Kind::Room, there, if name.is_empty() { UNNAMED } else { name })?;
         Change::new(Action::Set, &["exits", back], here).apply(entries::find(document, Kind::Room, there)?)?;
     } else {
+        ensure!(name.is_empty(), "Room {there} exists. Leave out the name to join this room to it.");
         match exit(draft, there, direction.opposite()).and_then(|exit| exit.to) {
             None => lead(draft, there, direction.opposite(), here)?,
             Some(to) => ensure!(

@@ -6,6 +6,7 @@ use anyhow::{Context, bail, ensure};
 use toml_edit::{Array, InlineTable, Item, Table, TableLike, Value};
 
 const LONGEST_PATH: usize = 16;
+const PARTNERS: [(&str, &str); 2] = [("vehicle", "inside"), ("console", "vehicle")];
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Action {
@@ -43,7 +44,27 @@ impl Change {
     }
 
     pub fn apply(&self, entry: &mut Table) -> anyhow::Result<()> {
+        if self.path == ["kind"] && self.action == Action::Set {
+            return self.set_kind(entry);
+        }
         self.in_table(entry, 0)
+    }
+
+    /// Some kinds and their keys cannot stand without each other, so they come and go together.
+    fn set_kind(&self, entry: &mut Table) -> anyhow::Result<()> {
+        let (kind, vnum) = first_word(&self.typed);
+        let has_partner = PARTNERS.iter().any(|(own, _)| kind.eq_ignore_ascii_case(own));
+        Change::new(Action::Set, &["kind"], if has_partner { kind } else { &self.typed }).in_table(entry, 0)?;
+        for (own, key) in PARTNERS {
+            if !kind.eq_ignore_ascii_case(own) {
+                remove_key(entry, key);
+            } else if !vnum.is_empty() {
+                Change::new(Action::Set, &[key], vnum).in_table(entry, 0)?;
+            } else {
+                ensure!(entry.contains_key(key), "Give the vnum for its `{key}` too: 'kind {own} VNUM'.");
+            }
+        }
+        Ok(())
     }
 
     /// What has been done, as the start of a sentence.

@@ -53,8 +53,11 @@ fn with_line_ends_of(old: &str, text: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use proptest::test_runner::{Config, RngSeed};
 
     proptest::proptest! {
+        #![proptest_config(Config { rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() })]
+
         #[test]
         fn unchanged_text_gives_the_same_bytes(text in "ab[a-cé€ \r\n]{0,40}", form in 0..5) {
             let wide = || "\u{feff}".encode_utf16().chain(text.encode_utf16());

@@ -97,8 +97,11 @@ fn undecorated(mut value: Value) -> Value {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use proptest::test_runner::{Config, RngSeed};
 
     proptest::proptest! {
+        #![proptest_config(Config { rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() })]
+
         #[test]
         fn text_stays_text(text in r#"([a-z]{1,30}|[ \n\t"'\\#=\[\]{}é]|""")*"#) {
             for value in [folded(&text), for_key("name", &text).unwrap()] {

@@ -243,6 +243,7 @@ fn compacted(mut cells: Vec<Cell>) -> Vec<Cell> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use proptest::test_runner::{Config, RngSeed};
 
     fn links(listed: &[(usize, usize, i32, i32)]) -> Vec<Link> {
         listed.iter().map(|&(from, to, east, south)| Link { from, to, step: (east, south) }).collect()
@@ -261,6 +262,8 @@ mod tests {
     }
 
     proptest::proptest! {
+        #![proptest_config(Config { rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() })]
+
         #[test]
         fn in_any_maze_each_room_has_its_own_cell(
             listed in proptest::collection::vec((0..12usize, 0..12usize, -1..=1, -1..=1), 0..40)

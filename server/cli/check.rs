@@ -186,7 +186,7 @@ fn check_surroundings(folder: &Folder, config: &Config, with_database: bool) -> 
         Certificate::load(&folder.root().join(&tls.certificate), &folder.root().join(&tls.key))?;
     }
     if with_database {
-        store::open_checked(&store::path_in(&folder.data()))?;
+        store::check_whole(&store::path_in(&folder.data()))?;
     }
     Ok(())
 }

@@ -41,7 +41,7 @@ pub struct Args {
     tls_port: Option<u16>,
 }
 
-pub fn run(args: Args) -> anyhow::Result<ExitCode> {
+pub fn run(mut args: Args) -> anyhow::Result<ExitCode> {
     let mut handover = Handover::receive()?;
     let folder = Folder::open(&args.dir).map_err(|error| mistyped_command(&args).unwrap_or(error))?;
     let ((mut config, mut mistakes), (rules, more)) = (folder.config(), folder.rules());
@@ -49,6 +49,9 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     if !mistakes.is_empty() {
         show(&mistakes);
         bail!("the game cannot start until that is mended");
+    }
+    if handover.is_restart() && config.tls.is_none() && args.tls_port.take().is_some() {
+        super::complain("warning: the config has lost its [tls] table, so --tls-port is ignored");
     }
     apply_flags(&args, &mut config)?;
     let (log, mut listeners) = (logging::start(), Listeners::new(&mut handover));

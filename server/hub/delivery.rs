@@ -51,6 +51,7 @@ impl Hub {
             News::Committed { number, took } => {
                 self.health.commit.record(took);
                 self.on_commit(number);
+                self.go_on_with_restart();
             }
             News::Failing(reason) => {
                 let path = crate::store::path_in(&self.folder.data());
@@ -65,9 +66,10 @@ impl Hub {
                     // Only a commit ends the trouble, so one must be waiting.
                     self.submit(Batch::default());
                 }
-                if self.saving.trouble.replace(reason).is_none() && self.is_halted() {
+                if self.saving.trouble.replace(reason).is_none() && self.is_backlogged() {
                     self.report_halt();
                 }
+                self.go_on_with_restart();
             }
             News::Grants(grants) => {
                 for grant in &grants {
@@ -148,15 +150,15 @@ impl Hub {
         }
     }
 
-    fn submit(&mut self, batch: Batch) {
-        let (was_halted, saving) = (self.is_halted(), &mut self.saving);
+    pub(super) fn submit(&mut self, batch: Batch) {
+        let (was_backlogged, saving) = (self.is_backlogged(), &mut self.saving);
         let bytes =
             batch.changes.iter().map(|change| CHANGE_BYTES + change.state.as_ref().map_or(0, String::len)).sum();
         saving.submitted += 1;
         saving.backlog.push_back((saving.submitted, bytes));
         saving.backlog_bytes += bytes;
         saving.writer.submit(Batch { number: saving.submitted, ..batch });
-        if !was_halted && self.is_halted() && self.saving.trouble.is_some() {
+        if !was_backlogged && self.is_backlogged() && self.saving.trouble.is_some() {
             self.report_halt();
         }
     }

@@ -49,10 +49,13 @@ impl Hub {
             let Some(connection) = self.connections.get_mut(&id) else { return Poll::Ready(Turn::Over) };
             connection.waker.clone_from(context.waker());
             connection.is_parked = false;
+            let is_closing = matches!(connection.stage, Stage::Closing);
+            if is_closing && !connection.is_holding() && connection.fresh.is_empty() {
+                connection.set_compression(Some(false));
+            }
             if !connection.wire.is_empty() {
                 connection.write();
             }
-            let is_closing = matches!(connection.stage, Stage::Closing);
             if is_closing && (connection.is_broken || connection.queued_bytes() == 0) {
                 // Closing with input unread would reset the connection, and could take the last words with it.
                 (0..16).take_while(|_| connection.poll_read(context) == Poll::Ready(true)).count();

@@ -104,7 +104,11 @@ struct Saving {
 impl Hub {
     /// Whether lines and pulses must wait, because the server is ending or the database is too far behind.
     fn is_halted(&self) -> bool {
-        self.is_ending || self.saving.backlog_bytes > self.config.database.backlog_bytes
+        self.is_ending || self.is_backlogged()
+    }
+
+    fn is_backlogged(&self) -> bool {
+        self.saving.backlog_bytes > self.config.database.backlog_bytes
     }
 
     /// Gets a connection in order to write to it.

@@ -6,7 +6,8 @@ use super::login::Stage;
 use super::{ConnectionId, Ending, Event, Hub};
 use crate::gateway::Via;
 use crate::passwords::random_token;
-use anyhow::{Context, bail, ensure};
+use crate::store::writer::Batch;
+use anyhow::{Context, anyhow, bail, ensure};
 use mudlark_world::{Client, Id};
 use std::io::Read;
 use std::os::unix::process::CommandExt;
@@ -25,6 +26,8 @@ const MOST_REPORTED_BYTES: usize = 3000;
 pub struct Restarter {
     binary: PathBuf,
     is_checking: bool,
+    /// Who asked, and the batch that must be committed first.
+    trial_write: Option<(Option<Id>, u64)>,
 }
 
 impl Restarter {
@@ -39,7 +42,7 @@ impl Restarter {
             .collect();
         let mut paths = std::path::absolute(&invoked).into_iter().chain(on_path);
         let binary = paths.find(|path| path.canonicalize().is_ok_and(|real| real == running)).unwrap_or(running);
-        Restarter { binary, is_checking: false }
+        Restarter { binary, is_checking: false, trial_write: None }
     }
 
     /// Becomes the binary that is on disk, with the same arguments. It returns only if that cannot be done.
@@ -111,10 +114,27 @@ impl Hub {
     }
 
     pub(super) fn on_restart_checked(&mut self, by: Option<Id>, result: anyhow::Result<()>) {
-        let result = result.and_then(|()| {
-            self.saving.trouble.as_ref().map_or(Ok(()), |trouble| bail!("the database cannot be written: {trouble}"))
-        });
-        let Err(error) = result else { return self.stop(Ending::Restart) };
+        if let Err(error) = result {
+            return self.refuse_restart(by, error);
+        }
+        // A quiet game would otherwise learn of a locked database only once it has stopped.
+        self.submit(Batch::default());
+        self.restarter.trial_write = Some((by, self.saving.submitted));
+        self.go_on_with_restart();
+    }
+
+    /// Call it whenever there is news of the database.
+    pub(super) fn go_on_with_restart(&mut self) {
+        let saving = &self.saving;
+        let is_decided = |(_, batch): &mut (_, u64)| saving.trouble.is_some() || saving.committed >= *batch;
+        match (self.restarter.trial_write.take_if(is_decided), &saving.trouble) {
+            (Some((by, _)), Some(why)) => self.refuse_restart(by, anyhow!("the database cannot be written: {why}")),
+            (Some(_), None) => self.stop(Ending::Restart),
+            (None, _) => {}
+        }
+    }
+
+    fn refuse_restart(&mut self, by: Option<Id>, error: anyhow::Error) {
         self.restarter.is_checking = false;
         let notice = format!("The restart is refused, and the game goes on: {error:#}");
         tracing::error!("{notice}");
@@ -156,6 +176,7 @@ impl Hub {
             if !matches!(connection.stage, Stage::Playing(_)) {
                 // What was typed ahead may be a password, which must not be taken for a name or a command.
                 connection.unread.clear();
+                connection.telnet.discard_half_line();
             }
             let (player, Connection { stream, address, telnet, unread, wire, .. }) = (connection.player(), *connection);
             if let Stream::Tcp(stream) = stream

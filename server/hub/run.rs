@@ -88,10 +88,14 @@ pub async fn run(parts: Parts) -> anyhow::Result<Option<(Restarter, Handover)>> 
 
     tasks.iter().for_each(|task| task.abort());
     hub.borrow_mut().begin_ending(ending);
-    while hub.borrow().saving.committed < hub.borrow().saving.submitted {
+    while hub.borrow().saving.committed < hub.borrow().saving.submitted || hub.borrow().is_backing_up {
         let is_failing = hub.borrow().saving.trouble.is_some();
         tokio::select! {
-            Some(event) = events.recv() => if let Event::Store(news) = event { hub.borrow_mut().on_store_news(news) },
+            Some(event) = events.recv() => match event {
+                Event::Store(news) => hub.borrow_mut().on_store_news(news),
+                Event::BackedUp(by, result) => hub.borrow_mut().on_backed_up(by, result),
+                _ => {}
+            },
             _ = interrupt.recv(), if is_failing => bail!("stopped before the database could be written; no player was shown what is lost"),
             _ = terminate.recv(), if is_failing => bail!("stopped before the database could be written; no player was shown what is lost"),
         }

@@ -39,7 +39,10 @@ struct Cursor<'a> {
 
 pub fn complete(document: &Document, game: &Game, at: u32) -> Vec<CompletionItem> {
     let (before, after) = document.source.text().split_at(at as usize);
-    let source = Source::new("", [before, "x", after].concat());
+    let is_name = |c: char| c.is_alphanumeric() || matches!(c, '_' | '@');
+    let lacks_brace =
+        before.trim_end_matches(is_name).ends_with("${") && !after.trim_start_matches(is_name).starts_with('}');
+    let source = Source::new("", [before, if lacks_brace { "x}" } else { "x" }, after].concat());
     let file = syntax::parse(&source, game.config.game.scripts.language.nesting);
     let cursor = Cursor { source: &source, file: &file, analysis: game.compile(&source).analysis, at };
     let Some((wanted, start)) = cursor.wanted() else { return Vec::new() };

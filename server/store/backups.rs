@@ -1,6 +1,6 @@
 //! Copies of the database. Each is one consistent moment, and appears under its name only when it is whole.
 
-use super::{Lock, create_private, open_checked, path_in, put_in_place, rows, with_suffix};
+use super::{Lock, create_private, open_checked, path_in, put_in_place, with_suffix};
 use anyhow::{Context, ensure};
 use rusqlite::Connection;
 use std::path::{Path, PathBuf};
@@ -19,7 +19,7 @@ pub fn copy(from: &Path, to: &Path) -> anyhow::Result<()> {
             real != from.canonicalize()? && !real.ends_with("data/game.db") && !with_suffix(to, "-wal").exists(),
             "{shown} is a game's own database"
         );
-        open_checked(to).with_context(|| format!("{shown} exists and is no backup, so it is not replaced"))?;
+        ensure!(open_checked(to).is_ok(), "{shown} exists and is no backup, so it is not replaced");
     }
     write_copy(&source, to)
 }
@@ -56,10 +56,7 @@ pub fn last_timed(data: &Path) -> Option<SystemTime> {
 /// Puts a backup in place of a game's database, and gives the path at which the old one is kept.
 pub fn restore(data: &Path, backup: &Path, _: &Lock) -> anyhow::Result<Option<PathBuf>> {
     let (path, staged) = (path_in(data), data.join("game.restored"));
-    let source = open_checked(backup)?;
-    if !super::migrations::is_behind(&source, super::migrations::ALL)? {
-        rows::load(&source).with_context(|| super::refusal(backup))?;
-    }
+    super::check_whole(backup)?;
     let _ = std::fs::remove_file(&staged);
     copy(backup, &staged)?;
     // The old one may be too damaged for SQLite to copy, so its files are kept as they are.

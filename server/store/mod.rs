@@ -65,6 +65,11 @@ fn open_and_migrate(data: &Path, steps: &[&str]) -> anyhow::Result<(Connection, 
     if !path.exists() {
         create(&path).with_context(|| format!("cannot make {shown}"))?;
     }
+    // Before SQLite sees it, which would give its side files the same permissions.
+    for file in ["", "-wal", "-shm"].map(|suffix| with_suffix(&path, suffix)) {
+        let is_read_only = file.exists() && rustix::fs::access(&file, rustix::fs::Access::WRITE_OK).is_err();
+        ensure!(!is_read_only, "{} is read-only, so nothing could be saved", file.display());
+    }
     let mut connection = open_checked(&path)?;
     if migrations::is_behind(&connection, steps)? {
         let copy =
@@ -114,11 +119,25 @@ pub fn open_checked(path: &Path) -> anyhow::Result<Connection> {
     Ok(connection)
 }
 
+/// Reads every row too, unless it has yet to be migrated.
+pub fn check_whole(path: &Path) -> anyhow::Result<()> {
+    let connection = open_checked(path)?;
+    if !migrations::is_behind(&connection, migrations::ALL)? {
+        rows::load(&connection).with_context(|| refusal(path))?;
+    }
+    Ok(())
+}
+
 /// Leaves a role for the server to take up, waits until a running one has, and gives the name as it is shown.
 pub fn grant(data: &Path, name: &str, role: Role) -> anyhow::Result<String> {
     let connection = open_checked(&path_in(data))?;
     connection.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, false)?;
-    let (name, deadline) = (rows::queue_grant(&connection, name, role)?, Instant::now() + PATIENCE);
+    let name =
+        rows::queue_grant(&connection, name, role).map_err(|error| match error.downcast::<rusqlite::Error>() {
+            Ok(error) => anyhow::anyhow!("cannot write to {}: {error}", path_in(data).display()),
+            Err(error) => error,
+        })?;
+    let deadline = Instant::now() + PATIENCE;
     let is_served = || File::open(data).is_ok_and(|folder| folder.try_lock_shared().is_err());
     while is_served() && !rows::grants_after(&connection, 0)?.is_empty() && Instant::now() < deadline {
         std::thread::sleep(POLL);

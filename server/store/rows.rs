@@ -21,6 +21,7 @@ pub struct Grant {
 type ReadKey = fn(&Row) -> rusqlite::Result<Key>;
 
 pub fn load(connection: &Connection) -> anyhow::Result<Stored> {
+    grants_after(connection, i64::MAX)?;
     let tables: [(&str, ReadKey); 9] = [
         ("id FROM counters", |_| Ok(Key::Counters)),
         ("id FROM creatures", |row| Ok(Key::Creature(Id(row.get(1)?)))),

@@ -79,6 +79,12 @@ impl Framer {
         Framer { limits, ..Framer::default() }
     }
 
+    pub fn discard_half_line(&mut self) {
+        if !self.line.bytes.is_empty() {
+            self.line = BoundedBytes { bytes: Vec::new(), overflowed: true };
+        }
+    }
+
     /// How many leading bytes can join the line in one copy.
     fn plain_run_length(&self, bytes: &[u8]) -> usize {
         if self.state != State::Data {

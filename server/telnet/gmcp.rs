@@ -15,6 +15,7 @@ pub struct Subscriptions {
     modules: Option<Vec<String>>,
 }
 
+const ALL_MODULES: [&str; 3] = ["char", "comm", "room"];
 const MOST_MODULES: usize = 64;
 const LONGEST_MODULE: usize = 64;
 
@@ -37,7 +38,8 @@ impl Subscriptions {
             }
             "core.supports.set" => return self.edit(json, |modules, named| *modules = named),
             "core.supports.add" => return self.edit(json, |modules, named| modules.extend(named)),
-            "core.supports.remove" if self.modules.is_some() => {
+            "core.supports.remove" => {
+                self.modules.get_or_insert_with(|| ALL_MODULES.map(String::from).into());
                 return self.edit(json, |modules, named| modules.retain(|module| !named.contains(module)));
             }
             _ => {}

@@ -101,6 +101,11 @@ impl Telnet {
         None
     }
 
+    /// If a line has been begun, all of it is ignored.
+    pub fn discard_half_line(&mut self) {
+        self.framer.discard_half_line();
+    }
+
     pub fn prefer(&mut self, preferences: Preferences) {
         self.preferences = preferences;
     }
@@ -213,6 +218,10 @@ impl Telnet {
             (DO, MSSP) if !self.asked_for_mssp => {
                 self.asked_for_mssp = true;
                 return Some(Input::WantsMssp);
+            }
+            (WONT, NAWS) if self.terminal.width.is_some() => {
+                (self.terminal.width, self.terminal.height) = (None, None);
+                return Some(Input::ClientChanged);
             }
             (_, MCCP2) => return Some(Input::Compress(verb == DO)),
             (_, GMCP) => return Some(Input::ClientChanged),

@@ -5,7 +5,7 @@ use std::iter;
 
 use mudlark_script::markup::{self, MENTION, MENTION_NAME, NO_WRAP, Style};
 use serde::{Deserialize, Serialize};
-use unicode_width::UnicodeWidthChar;
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::cleaning::{is_printable_ascii, is_unprintable};
 use super::codes::IAC;
@@ -40,13 +40,23 @@ pub fn render(marked: &str, format: Format, out: &mut Vec<u8>) {
         rest = characters.as_str();
         match character {
             MENTION => rest = without_mention_id(rest),
-            _ => writer.character(character),
+            _ if character.is_ascii() || format.encoding != Encoding::Utf8 => writer.character(character),
+            _ => match emoji_sequence(character, rest) {
+                0 => writer.character(character),
+                tail => {
+                    let end = marked.len() - rest.len() + tail;
+                    let sequence = &marked[end - tail - character.len_utf8()..end];
+                    writer.glyph(sequence.as_bytes(), sequence.width());
+                    rest = &rest[tail..];
+                }
+            },
         }
     }
     writer.style(Style::Reset);
 }
 
 const TAB_STOP: usize = 4;
+const LONGEST_EMOJI: usize = 9;
 
 struct Writer<'a> {
     out: &'a mut Vec<u8>,
@@ -175,6 +185,18 @@ impl Writer<'_> {
         self.out.splice(gap.offset - spaces..gap.offset, row_start);
         self.line.column = self.line.indent + self.line.column - gap.column;
     }
+}
+
+/// How many bytes after `first` make one picture with it: selectors, skin tones and joined emoji.
+fn emoji_sequence(first: char, rest: &str) -> usize {
+    const JOINER: char = '\u{200D}';
+    let is_emoji = |c: char| matches!(c, '\u{2190}'..='\u{2BFF}' | '\u{1F000}'..='\u{1FAFD}');
+    let mut last = first;
+    let joins = |&c: &char| {
+        let is_joined = std::mem::replace(&mut last, c) == JOINER && is_emoji(c);
+        is_joined || matches!(c, JOINER | '\u{FE0F}' | '\u{1F3FB}'..='\u{1F3FF}')
+    };
+    if is_emoji(first) { rest.chars().take(LONGEST_EMOJI).take_while(joins).map(char::len_utf8).sum() } else { 0 }
 }
 
 fn without_mention_id(text: &str) -> &str {

@@ -171,3 +171,11 @@ fn a_database_of_the_first_format_opens_whole() {
         assert!(parts.iter().all(|part| reply.contains(part)) && !reply.contains("differs"), "{command}: {reply}");
     }
 }
+
+#[test]
+fn a_stop_waits_for_the_backup_before_it() {
+    let mut game = ledger_game();
+    game.login("Ann").send("pay\r\nbackup\r\nshutdown").sees_the_end();
+    assert!(game.wait().success());
+    assert!(matches!(&backups(&game)[..], [only] if only.extension().unwrap() == "db"), "{:?}", backups(&game));
+}

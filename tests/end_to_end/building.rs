@@ -241,3 +241,15 @@ fn nothing_is_written_outside_the_game_folder() {
     assert_eq!(std::fs::read_dir(&outside).unwrap().count(), 1);
     assert_eq!(std::fs::read_to_string(outside.join("far.toml")).unwrap(), far);
 }
+
+#[test]
+fn a_vehicle_and_its_inside_come_and_go_together() {
+    let mut game = Game::new(&[]);
+    let mut ann = game.login("Ann");
+    edit(&mut ann, &["dig east 50 The Cart", "oedit 90 new a cart"]);
+    refused(&game, &mut ann, "oedit 90 kind vehicle", "kind vehicle VNUM");
+    edit(&mut ann, &["oedit 90 kind vehicle 50", "load obj 90", "drop cart"]);
+    has(ann.run("board cart"), "The Cart #50");
+    edit(&mut ann, &["oedit 90 kind thing"]);
+    assert!(!text(&game, WHARF).contains("inside"));
+}

@@ -200,3 +200,35 @@ fn hang_ups_at_any_moment_of_a_restart_do_no_harm() {
     });
     assert!(ann.run("look").contains("The Jetty"));
 }
+
+#[test]
+fn a_locked_or_damaged_database_refuses_the_restart() {
+    let mut game = Game::new(&[]);
+    let (mut ann, other) = (game.login("Ann"), rusqlite::Connection::open(crate::faults::database(&game)).unwrap());
+    other.execute_batch("BEGIN IMMEDIATE").unwrap();
+    ann.send("restart").sees("cannot be written");
+    game.logs("The restart is refused");
+    other.execute_batch("UPDATE objects SET state = '{'; COMMIT").unwrap();
+    ann.sees("can be written again").send("restart").sees("is damaged");
+    assert!(ann.run("look").contains("The Jetty") && !game.log().contains("backlog_bytes"));
+}
+
+#[test]
+fn half_a_password_is_not_taken_for_a_name() {
+    let mut game = Game::new(&[]);
+    let (mut ann, mut stranger) = (game.login("Ann"), game.connect());
+    stranger.socket.write_all(b"Ann\r\nsecret").unwrap();
+    stranger.sees("Password:");
+    ann.send("restart").sees(BACK);
+    stranger.sees("begin again").send("word\r\nBob").sees("named Bob");
+    assert!(!stranger.text().to_lowercase().contains("secret"));
+}
+
+#[test]
+fn a_config_that_loses_its_tls_table_does_not_end_the_game() {
+    let mut game = Game::new(&[]);
+    start_with_tls(&mut game);
+    game.save("config.toml", CONFIG);
+    game.login("Ann").send("restart").sees(BACK);
+    game.logs("--tls-port is ignored");
+}

@@ -17,14 +17,23 @@ export class CommandLine {
       event.preventDefault();
       const line = this.#input.value;
       this.#input.value = "";
-      if (!this.#isSecret()) this.#remember(line);
-      onSubmit(line, this.#isSecret());
+      if (!this.isSecret()) this.#remember(line);
+      onSubmit(line, this.isSecret());
     });
     this.#input.addEventListener("keydown", (event) => {
       const step = { ArrowUp: -1, ArrowDown: 1 }[event.key];
-      if (!step || event.isComposing || this.#isSecret()) return;
+      if (!step || event.isComposing || this.isSecret()) return;
       event.preventDefault();
       this.#recall(step);
+    });
+    this.#input.addEventListener("paste", (event) => {
+      const pasted = event.clipboardData?.getData("text") ?? "";
+      if (!/[\r\n]/.test(pasted) || this.isSecret() || byId("send", HTMLButtonElement).disabled) return;
+      event.preventDefault();
+      const { value, selectionStart, selectionEnd } = this.#input;
+      const lines = (value.slice(0, selectionStart ?? 0) + pasted + value.slice(selectionEnd ?? 0)).split(/\r\n|[\r\n]/);
+      this.#input.value = lines.pop() ?? "";
+      for (const line of lines) onSubmit(line, false);
     });
     this.setSecret(false);
   }
@@ -41,7 +50,7 @@ export class CommandLine {
   /** @param {boolean} isSecret */
   setSecret(isSecret) {
     // Half a password must not come into view.
-    if (this.#isSecret() && !isSecret) this.#input.value = "";
+    if (this.isSecret() && !isSecret) this.#input.value = "";
     this.#input.type = isSecret ? "password" : "text";
     this.#input.autocomplete = isSecret ? "current-password" : "off";
     this.#input.placeholder = isSecret ? "Password" : "Type here";
@@ -49,7 +58,7 @@ export class CommandLine {
   }
 
   /** @returns {boolean} */
-  #isSecret() {
+  isSecret() {
     return this.#input.type === "password";
   }
 

@@ -14,7 +14,7 @@ let resumeLine = null;
 
 const transcript = new Transcript((size) => telnet?.resize(size));
 const commandLine = new CommandLine(sendLine);
-const panels = new Panels((command) => sendLine(command, false));
+const panels = new Panels((command) => commandLine.isSecret() || sendLine(command, false));
 const connection = new Connection(socketUrl(), { opened, received, closed });
 const reconnectButton = byId("reconnect", HTMLButtonElement);
 

@@ -143,3 +143,14 @@ fn gmcp_is_answered_and_written_without_markup() {
     peer.send(&subnegotiation(GMCP, "Core.Hello {oops"));
     assert_eq!(peer.telnet.client_name(), Some("Mudlet"));
 }
+
+#[test]
+fn a_client_may_take_back_its_size_and_its_modules() {
+    let mut peer = Peer::new();
+    peer.send(&[IAC, DO, GMCP, IAC, WILL, NAWS]);
+    peer.send(&subnegotiation(NAWS, [0, 40, 0, 20]));
+    assert_eq!(peer.send(&[IAC, WONT, NAWS]), [Input::ClientChanged]);
+    peer.send(&subnegotiation(GMCP, r#"Core.Supports.Remove ["Room"]"#));
+    let wanted = ["Room.Info", "Char.Vitals"].map(|name| peer.telnet.wants_gmcp(name));
+    assert_eq!((peer.telnet.width(), wanted), (None, [false, true]));
+}

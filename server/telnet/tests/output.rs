@@ -28,6 +28,13 @@ fn wide_words_are_broken_by_display_columns() {
 }
 
 #[test]
+fn an_emoji_of_several_characters_is_one_picture() {
+    for emoji in ["❤\u{FE0F}", "👩\u{200D}🔬", "👋\u{1F3FD}"] {
+        assert_eq!(rows(11, &emoji.repeat(6)), [emoji.repeat(5), emoji.into()]);
+    }
+}
+
+#[test]
 fn wrapping_can_be_off_for_a_line_or_a_player() {
     assert_eq!(
         rows(10, &format!("{NO_WRAP}Exits: north, east\naaaaaa bbbbbb")),
