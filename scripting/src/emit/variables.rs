@@ -35,7 +35,8 @@ impl Emitter<'_> {
         if self.is_cell(variable) && self.grow_in_cell(variable, value, span) {
             return;
         }
-        if let Kind::CallBuiltin(builtin, shortcut @ (Shortcut::Append | Shortcut::With), args) = &value.kind
+        if let Kind::CallBuiltin(builtin, shortcut @ (Shortcut::Append | Shortcut::With | Shortcut::Slice), args) =
+            &value.kind
             && matches!(args[0].kind, Kind::Variable(first) if first == variable)
             && self.update_in_place(variable, *builtin, *shortcut, args, value.span)
         {
@@ -66,7 +67,7 @@ impl Emitter<'_> {
         }
     }
 
-    /// `set xs [append $xs ..]` and `set r [with $r ..]` hand over the variable's own reference, so that an unshared
+    /// `set xs [append $xs ..]`, and the same with `with` or `slice`, hand over the variable's own reference, so that an unshared
     /// value need not be copied.
     fn update_in_place(
         &mut self,
@@ -83,7 +84,7 @@ impl Emitter<'_> {
                 let free = self.reserve(0);
                 self.op(Op::Append { list, value, free }, span);
             }
-            (Some((_, record)), _) if args.len() == 3 => {
+            (Some((_, record)), Shortcut::With) if args.len() == 3 => {
                 let (operands, first) = (self.operands(args), self.reserve(3));
                 self.op(Op::TryWith { free: first, operands }, span);
                 self.op(Op::CallBuiltin { to: record, first, count: 3, builtin }, span);
@@ -91,8 +92,10 @@ impl Emitter<'_> {
             (Some((_, record)), _) => {
                 let first = self.reserve(1);
                 self.row(&args[1..]);
-                let free = self.reserve(0);
-                self.op(Op::Unshare { at: record, free }, span);
+                if shortcut == Shortcut::With {
+                    let free = self.reserve(0);
+                    self.op(Op::Unshare { at: record, free }, span);
+                }
                 self.op(Op::Take { to: first, from: record }, span);
                 self.op(Op::CallBuiltin { to: record, first, count: args.len() as u16, builtin }, span);
             }

@@ -163,6 +163,7 @@ impl<'a> Resolver<'a> {
         let shortcut = match name.text {
             "append" => Shortcut::Append,
             "with" => Shortcut::With,
+            "slice" => Shortcut::Slice,
             "range" => Shortcut::Range,
             "field" => Shortcut::Field,
             "nth" => Shortcut::Nth,

@@ -109,6 +109,7 @@ pub enum Shortcut {
     None,
     Append,
     With,
+    Slice,
     Range,
     Nth,
     Field,

@@ -112,18 +112,22 @@ pub fn count(call: &mut Call, host: &mut dyn Host) -> Result<Value, Fault> {
 }
 
 fn slice(call: &mut Call, _: &mut dyn Host) -> Result<Value, Fault> {
+    if let Value::List(list) = call.arg(0) {
+        let part = clamped(call, list.len() as u64)?;
+        call.machine.allocate(List::NODE_BYTES);
+        if let Value::List(list) = &mut call.args[0] {
+            list.narrow(part.start as usize..part.end as usize);
+        }
+        return Ok(std::mem::take(&mut call.args[0]));
+    }
     clamped(call, 0)?;
     let part = clamped(call, length(call)?)?;
-    match (call.arg(0), range(call)) {
-        (_, Some((low, _))) => lazy(
+    match range(call) {
+        Some((low, _)) => lazy(
             call,
             Base::Range(low.wrapping_add_unsigned(part.start), low.wrapping_add_unsigned(part.end)),
             Box::default(),
         ),
-        (Value::List(list), _) => {
-            call.machine.allocate(List::NODE_BYTES);
-            Ok(Value::List(list.view(part.start as usize..part.end as usize)))
-        }
         _ => call.snapshot([]),
     }
 }

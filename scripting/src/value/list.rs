@@ -66,13 +66,16 @@ impl List {
         List::owning(elements, self.is_snapshot())
     }
 
-    /// A range of elements, sharing this list's storage.
-    pub(crate) fn view(&self, range: Range<usize>) -> List {
+    /// Becomes a range of its elements, in the same storage.
+    pub(crate) fn narrow(&mut self, range: Range<usize>) {
+        if let Some(Node { storage: Storage::View { start, end, .. }, .. }) = Rc::get_mut(&mut self.0) {
+            return (*start, *end) = (*start + range.start as u32, *start + range.end as u32);
+        }
         let offset = if let Storage::View { start, .. } = self.0.storage { start } else { 0 };
         let (start, end) = (offset + range.start as u32, offset + range.end as u32);
         let storage = Storage::View { parent: self.root().clone(), start, end };
         let traits = Traits { flags: self.0.traits.flags | Traits::VIEW, ..self.0.traits };
-        List(Rc::new(Node { storage, traits, is_snapshot: self.is_snapshot() }))
+        *self = List(Rc::new(Node { storage, traits, is_snapshot: self.is_snapshot() }));
     }
 
     /// Appends in place, which nobody can tell from a copy if nothing else holds the list. Else gives the value back.

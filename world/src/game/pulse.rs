@@ -12,6 +12,8 @@ use std::collections::{BTreeSet, VecDeque};
 /// The steps that one call of [`World::work`] may use before it yields, and what any job counts as.
 const SLICE_STEPS: i64 = 40_000;
 const JOB_STEPS: i64 = 100;
+/// For each reader of each message. Writing to sockets is most of what a busy pulse costs.
+const DELIVERY_STEPS: i64 = 60;
 
 #[derive(Default)]
 pub struct Agenda {
@@ -54,7 +56,10 @@ impl World {
         );
         jobs.extend(self.scripts.paused.take_due(clock).map(Job::Resume));
         let links = &self.links;
-        jobs.extend(links.fighters.iter().copied().map(Job::Round));
+        // Room by room, so that a round reaches each player in one piece.
+        let mut fighters: Vec<(Vnum, Id)> = links.fighters.iter().map(|&id| (self.room_of(id), id)).collect();
+        fighters.sort_unstable();
+        jobs.extend(fighters.into_iter().map(|(_, id)| Job::Round(id)));
         jobs.extend(links.idlers.iter().copied().map(Job::Idle));
         self.line_up_players(&mut jobs);
         let turn = clock % self.rules.numbers.think_pulses as u64;
@@ -85,8 +90,10 @@ impl World {
         while used < SLICE_STEPS
             && let Some(job) = self.agenda.jobs.pop_front()
         {
+            let sent = self.output.envelopes.len();
             self.transaction(None, |world| world.do_job(job));
             used += JOB_STEPS + self.scripts.steps_used() + self.scripts.game_steps() as i64;
+            used += DELIVERY_STEPS * (self.output.envelopes.len() - sent) as i64;
         }
         !self.agenda.jobs.is_empty()
     }
