@@ -27,6 +27,7 @@ use tokio::time::{MissedTickBehavior, interval_at, sleep};
 const QUEUED_EVENTS: usize = 1024;
 /// How often hit points and places are saved, and time limits looked at.
 const CHORES: Duration = Duration::from_secs(2);
+const BETWEEN_PARTS: Duration = Duration::from_millis(15);
 /// How long the last words may take to leave.
 const LAST_WORDS: Duration = Duration::from_secs(2);
 const MOST_LOGGED: usize = 200;
@@ -169,9 +170,16 @@ async fn do_chores(hub: Shared) {
     let (mut next_backup, mut backed_up) = (Instant::now() + between_backups.saturating_sub(since_last), 0);
     loop {
         sleep(CHORES).await;
+        let mut next = Id::default();
+        loop {
+            let part = hub.borrow_mut().world.take_some_lagging(&mut next);
+            if part.is_empty() {
+                break;
+            }
+            hub.borrow_mut().save_lagging(part);
+            sleep(BETWEEN_PARTS).await;
+        }
         let hub = &mut *hub.borrow_mut();
-        let lagging = hub.world.take_lagging(false);
-        hub.save_lagging(lagging);
         hub.time_out_connections();
         hub.throttle.forget_old();
         if !between_backups.is_zero() && Instant::now() >= next_backup && hub.saving.committed > backed_up {

@@ -9,13 +9,15 @@ use crate::game::pulse::Agenda;
 use crate::output::{Envelope, Kind, Output};
 use crate::scripts::Scripts;
 use crate::settings::Settings;
-use crate::state::{Change, Id, Saved};
+use crate::state::{Change, Id, Key, Saved};
 use mudlark_script::Program;
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
 use std::sync::Arc;
+
+const FEWEST_LAGGING_ROWS: usize = 200;
 
 pub struct World {
     pub(crate) settings: Settings,
@@ -128,9 +130,19 @@ impl World {
     /// The changes that no output waits for: hit points, postures and where creatures stand. The game clock is among
     /// them if there are any, or if `closing`.
     pub fn take_lagging(&mut self, closing: bool) -> Vec<Change> {
-        let mut changes = Vec::new();
-        self.state.take_lagging(&mut changes);
+        let mut changes = self.state.take_lagging(.., usize::MAX);
         if closing || !changes.is_empty() {
+            self.state.take_counters(&mut changes);
+        }
+        changes
+    }
+
+    /// A part of the same, so that no reply has to wait behind one large commit. Begin with `next` at its default, and
+    /// call it again until it gives nothing.
+    pub fn take_some_lagging(&mut self, next: &mut Id) -> Vec<Change> {
+        let mut changes = self.state.take_lagging(*next.., FEWEST_LAGGING_ROWS.max(self.state.lagging_rows() / 20));
+        if let Some(&Change { key: Key::Creature(last), .. }) = changes.last() {
+            *next = Id(last.0 + 1);
             self.state.take_counters(&mut changes);
         }
         changes

@@ -13,7 +13,8 @@ pub use table::Entry;
 use crate::content::Vnum;
 use compact_str::CompactString;
 use mudlark_script::Value;
-use rustc_hash::FxHashSet;
+use std::collections::BTreeSet;
+use std::ops::RangeBounds;
 use table::{Ledger, Table};
 
 /// What a row is stored under.
@@ -53,7 +54,7 @@ pub struct Saved {
     pub(crate) bans: Table<String, Ban>,
     pub(crate) reports: Table<i64, Report>,
     /// Creatures whose condition has changed since it was last written.
-    lagging: FxHashSet<Id>,
+    lagging: BTreeSet<Id>,
     written_counters: Counters,
 }
 
@@ -133,10 +134,14 @@ impl Saved {
         self.attributes.roll_back();
     }
 
-    pub(crate) fn take_lagging(&mut self, changes: &mut Vec<Change>) {
-        for id in std::mem::take(&mut self.lagging) {
-            changes.push(Change { key: Key::Creature(id), state: self.creatures.get(&id).map(json) });
-        }
+    /// In the order of their ids.
+    pub(crate) fn take_lagging(&mut self, ids: impl RangeBounds<Id>, most: usize) -> Vec<Change> {
+        let taken = self.lagging.extract_if(ids, |_| true).take(most);
+        taken.map(|id| Change { key: Key::Creature(id), state: self.creatures.get(&id).map(json) }).collect()
+    }
+
+    pub(crate) fn lagging_rows(&self) -> usize {
+        self.lagging.len()
     }
 
     /// The clock moves all the time, so it only ever rides along with other changes.
