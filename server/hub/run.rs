@@ -27,6 +27,7 @@ use tokio::time::{MissedTickBehavior, interval_at, sleep};
 const QUEUED_EVENTS: usize = 1024;
 /// How often hit points and places are saved, and time limits looked at.
 const CHORES: Duration = Duration::from_secs(2);
+const WORTH_A_REST: Duration = Duration::from_millis(1);
 const BETWEEN_PARTS: Duration = Duration::from_millis(15);
 /// How long the last words may take to leave.
 const LAST_WORDS: Duration = Duration::from_secs(2);
@@ -149,13 +150,19 @@ async fn beat(hub: Shared) {
     let mut pulses = interval_at((Instant::now() + period).into(), period);
     pulses.set_missed_tick_behavior(MissedTickBehavior::Skip);
     loop {
-        pulses.tick().await;
+        let due = pulses.tick().await;
         let (mut spent, mut has_begun) = (Duration::ZERO, false);
         while !hub.borrow().is_halted() {
             let began = Instant::now();
             let has_more = hub.borrow_mut().pulse_slice(!std::mem::replace(&mut has_begun, true));
-            spent += began.elapsed();
-            yield_now().await;
+            let took = began.elapsed();
+            spent += took;
+            // While there is time, a busy pulse leaves room for the commands and commits that come meanwhile.
+            if has_more && took >= WORTH_A_REST && due.elapsed() < period * 2 / 3 {
+                sleep(took).await;
+            } else {
+                yield_now().await;
+            }
             if !has_more {
                 hub.borrow_mut().health.pulse.record(spent);
                 break;
