@@ -220,6 +220,11 @@ fn chromium_plays_and_comes_back_from_a_restart() {
     assert_eq!(page.evaluate("document.querySelector('#command').type"), "password");
     page.types(PASSWORD).sees("Repeat password:").types(PASSWORD).shows("#room-name", "The Jetty");
     page.shows("#level", "1").types("get lamp").sees("You get");
+    page.evaluate(
+        "const clipboardData = new DataTransfer(); clipboardData.setData('text', 'say one\\nsay two\\n');
+        document.querySelector('#command').dispatchEvent(new ClipboardEvent('paste', { clipboardData }))",
+    );
+    page.sees("You say, 'one'").sees("You say, 'two'");
 
     ann.run("say <img src=x> café");
     page.sees("<img src=x> café").shows("#messages", "<img src=x> café");

@@ -43,7 +43,10 @@ export class Transcript {
     for (const run of this.#ansi.read(text)) {
       run.text.split("\n").forEach((piece, index) => {
         if (index > 0) this.#endLine();
-        if (piece) this.#line().append(styled(piece, run.style));
+        if (!piece) return;
+        // The reply to a line that was typed ahead follows its prompt with no line end.
+        if (this.#openLine?.className === "status-prompt") this.dropPrompt();
+        this.#line().append(styled(piece, run.style));
       });
     }
   }
