@@ -11,6 +11,7 @@ after load {
 }
 
 after fight {
+  forget $self ducking  # a restart may have ended the last wave before it broke
   do "say It is MY bell. I only sold it."
 }
 
@@ -33,10 +34,10 @@ handle combat {
 
 handle command (duck) {
   let ducking [recall $self ducking]
-  if [isnull $ducking] {
+  if [or [isnull $ducking] [not [isfighting $self]]] {
     echo $actor "You bob politely. It was not the moment."
   } else {
-    store $self ducking [append $ducking $actor]
+    if [not [ismember $ducking $actor]] { store $self ducking [append $ducking $actor] }
     emit room '$n drop$% behind the altar rail.' $actor
   }
 }
@@ -50,7 +51,7 @@ handle death {
   echo room "The Drowned Prior falls in a heap. Then the water runs back into him, and he rises."
 }
 
-# Everyone who stood against him has earned the tongue, whoever struck last.
+# Everyone who is there has earned the tongue, whoever struck last.
 after death {
   require [eq $actor $self]
   each [select [people $self] &isplayer] { <victor>

@@ -4,7 +4,7 @@ use super::COMPILER_STACK;
 use super::live::{Live, Scan, Update};
 use crate::building::{Order, Workshop};
 use mudlark_world::Id;
-use notify::event::{EventKind, ModifyKind};
+use notify::event::{AccessKind, AccessMode, EventKind, ModifyKind};
 use notify::{RecommendedWatcher, RecursiveMode, Watcher};
 use rustc_hash::FxHashSet;
 use std::path::PathBuf;
@@ -14,6 +14,8 @@ use std::time::{Duration, Instant};
 /// A save is over when nothing has happened for this long, or at the latest after the second time.
 const QUIET: Duration = Duration::from_millis(40);
 const LONGEST_WAIT: Duration = Duration::from_millis(250);
+/// How long a program may hold a file open after writing to it, before what it has written so far is believed.
+const LONGEST_WRITE: Duration = Duration::from_millis(600);
 /// How long a file may be gone or empty before that is believed.
 const GRACE: Duration = Duration::from_millis(400);
 /// How often to look where events cannot be had.
@@ -25,6 +27,7 @@ pub struct Watch(SyncSender<Signal>);
 enum Signal {
     /// With the files that were written to.
     Changed(Vec<PathBuf>),
+    Closed(Vec<PathBuf>),
     ReloadAll(Id),
     Edit(Order),
 }
@@ -35,6 +38,9 @@ impl Watch {
         let (sender, signals) = sync_channel(QUEUED_SIGNALS);
         let events = sender.clone();
         let watcher = notify::recommended_watcher(move |event: notify::Result<notify::Event>| match event {
+            Ok(event) if event.kind == EventKind::Access(AccessKind::Close(AccessMode::Write)) => {
+                _ = events.try_send(Signal::Closed(event.paths))
+            }
             Ok(event) if event.kind.is_access() => {}
             Ok(event) if matches!(event.kind, EventKind::Modify(ModifyKind::Data(_))) => {
                 _ = events.try_send(Signal::Changed(event.paths))
@@ -99,21 +105,30 @@ fn follow(
 
         written.clear();
         let mut signal = signals.recv_timeout(if must_poll { POLL } else { Duration::from_secs(3600) });
-        let deadline = Instant::now() + LONGEST_WAIT;
+        let (began, mut open) = (Instant::now(), FxHashSet::default());
         loop {
             match signal {
-                Ok(Signal::Changed(paths)) => written.extend(paths),
+                Ok(Signal::Changed(paths)) => {
+                    open.extend(paths.iter().filter(|path| is_game_file(path)).cloned());
+                    written.extend(paths);
+                }
+                Ok(Signal::Closed(paths)) => paths.iter().for_each(|path| _ = open.remove(path)),
                 Ok(Signal::ReloadAll(by)) => asked_by = Some(by),
                 Ok(Signal::Edit(new)) => order = Some(new),
-                Err(RecvTimeoutError::Timeout) => break,
+                Err(RecvTimeoutError::Timeout) if open.is_empty() => break,
+                Err(RecvTimeoutError::Timeout) => {}
                 Err(RecvTimeoutError::Disconnected) => return,
             }
-            if order.is_some() || Instant::now() > deadline {
+            if order.is_some() || began.elapsed() > if open.is_empty() { LONGEST_WAIT } else { LONGEST_WRITE } {
                 break;
             }
             signal = signals.recv_timeout(QUIET);
         }
     }
+}
+
+fn is_game_file(path: &std::path::Path) -> bool {
+    path.extension().is_some_and(|extension| ["mud", "toml"].iter().any(|own| extension.eq_ignore_ascii_case(own)))
 }
 
 fn settled_scan(live: &Live) -> Scan {

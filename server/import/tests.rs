@@ -111,7 +111,8 @@ fn limits_that_rise_with_each_command_do_not_depend_on_the_order_of_rooms() {
 
 #[test]
 fn a_command_past_its_limit_does_not_displace_the_first() {
-    let (area, report) = edited("circle", Kind::Zone, "O 0 702 1 702", "O 0 702 1 950\nO 0 702 1 700");
+    let (area, report) = edited("circle", Kind::Zone, "O 0 702 1 702", "O 0 702 1 950\nO 0 702 1 700\nG 1 700 9");
+    assert_holds(&report, "`G 1 700 9`: left out, since it depends");
     assert_holds(&report, "`O 0 702 1 700`: left out, since earlier commands use up its limit of 1");
     assert_eq!(area.matches("{ vnum = 702, limit = 1 }").count(), 1, "{area}");
 }

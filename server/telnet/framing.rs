@@ -79,9 +79,9 @@ impl Framer {
         Framer { limits, ..Framer::default() }
     }
 
-    pub fn discard_half_line(&mut self) {
+    pub fn discard_half_line(&mut self, with_its_rest: bool) {
         if !self.line.bytes.is_empty() {
-            self.line = BoundedBytes { bytes: Vec::new(), overflowed: true };
+            self.line = BoundedBytes { bytes: Vec::new(), overflowed: with_its_rest };
         }
     }
 

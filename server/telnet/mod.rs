@@ -101,9 +101,9 @@ impl Telnet {
         None
     }
 
-    /// If a line has been begun, all of it is ignored.
+    /// Forgets a line that has been begun. If it is a password, its rest is ignored too.
     pub fn discard_half_line(&mut self) {
-        self.framer.discard_half_line();
+        self.framer.discard_half_line(self.hiding_input);
     }
 
     pub fn prefer(&mut self, preferences: Preferences) {

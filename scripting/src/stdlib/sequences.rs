@@ -116,7 +116,7 @@ fn slice(call: &mut Call, _: &mut dyn Host) -> Result<Value, Fault> {
         let part = clamped(call, list.len() as u64)?;
         call.machine.allocate(List::NODE_BYTES);
         if let Value::List(list) = &mut call.args[0] {
-            list.narrow(part.start as usize..part.end as usize);
+            call.machine.owe(list.narrow(part.start as usize..part.end as usize) / price::ELEMENTS_COPIED);
         }
         return Ok(std::mem::take(&mut call.args[0]));
     }

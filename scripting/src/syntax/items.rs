@@ -66,8 +66,8 @@ impl<'s> Parser<'s> {
 
     fn item_keyword(&self) -> Option<&'s str> {
         let (rest, word) = tokens::word(self.rest).ok()?;
-        let declares =
-            word.len() > 1 && word.starts_with('@') && rest.trim_start_matches([' ', '\t']).starts_with("::");
+        let next = || tokens::blanks(rest).map_or(rest, |(next, _)| next);
+        let declares = word.len() > 1 && word.starts_with('@') && next().starts_with("::");
         (declares || matches!(word, "def" | "const" | "before" | "handle" | "after")).then_some(word)
     }
 

@@ -4,6 +4,9 @@ use super::{Traits, Value};
 use std::ops::Range;
 use std::rc::Rc;
 
+/// Up to this depth, a list is not surveyed again when it loses what may have been its deepest element.
+const SHALLOW: u16 = 16;
+
 #[derive(Clone, Debug)]
 pub struct List(Rc<Node>);
 
@@ -66,16 +69,31 @@ impl List {
         List::owning(elements, self.is_snapshot())
     }
 
-    /// Becomes a range of its elements, in the same storage.
-    pub(crate) fn narrow(&mut self, range: Range<usize>) {
-        if let Some(Node { storage: Storage::View { start, end, .. }, .. }) = Rc::get_mut(&mut self.0) {
-            return (*start, *end) = (*start + range.start as u32, *start + range.end as u32);
+    /// Becomes a range of its elements, in the same storage. Returns how many elements it had to look at.
+    pub(crate) fn narrow(&mut self, range: Range<usize>) -> usize {
+        if !matches!(Rc::get_mut(&mut self.0), Some(Node { storage: Storage::View { .. }, .. })) {
+            let start = if let Storage::View { start, .. } = self.0.storage { start } else { 0 };
+            let storage = Storage::View { parent: self.root().clone(), start, end: start };
+            let traits = Traits { flags: self.0.traits.flags | Traits::VIEW, ..self.0.traits };
+            *self = List(Rc::new(Node { storage, traits, is_snapshot: self.is_snapshot() }));
         }
-        let offset = if let Storage::View { start, .. } = self.0.storage { start } else { 0 };
-        let (start, end) = (offset + range.start as u32, offset + range.end as u32);
-        let storage = Storage::View { parent: self.root().clone(), start, end };
-        let traits = Traits { flags: self.0.traits.flags | Traits::VIEW, ..self.0.traits };
-        *self = List(Rc::new(Node { storage, traits, is_snapshot: self.is_snapshot() }));
+        let Some(Node { storage: Storage::View { parent, start, end }, traits, .. }) = Rc::get_mut(&mut self.0) else {
+            return 0;
+        };
+        let passed = *start as usize..*start as usize + range.start;
+        (*start, *end) = (passed.end as u32, *start + range.end as u32);
+        // What no view can reach any more must count towards no limit.
+        let Some(Node { storage: Storage::Owned(elements), traits: whole, .. }) = Rc::get_mut(&mut parent.0) else {
+            return 0;
+        };
+        elements.truncate(*end as usize);
+        elements[passed].iter_mut().for_each(|element| element.put(Value::Null));
+        if whole.depth <= SHALLOW {
+            return 0;
+        }
+        *whole = Traits::of(elements);
+        traits.depth = whole.depth;
+        elements.len()
     }
 
     /// Appends in place, which nobody can tell from a copy if nothing else holds the list. Else gives the value back.
@@ -105,8 +123,7 @@ impl List {
         elements.truncate(*end as usize);
         if *start > *end - *start {
             elements.drain(..*start as usize);
-            (*start, *end, *traits) = (0, *end - *start, Traits::CONTAINER);
-            elements.iter().for_each(|element| traits.include(element));
+            (*start, *end, *traits) = (0, *end - *start, Traits::of(elements));
         }
         traits.include(&value);
         elements.push(value);
@@ -139,8 +156,7 @@ impl List {
     pub(crate) const NODE_BYTES: usize = size_of::<Node>() + 16;
 
     fn owning(elements: Vec<Value>, is_snapshot: bool) -> List {
-        let mut traits = Traits::CONTAINER;
-        elements.iter().for_each(|element| traits.include(element));
+        let traits = Traits::of(&elements);
         List(Rc::new(Node { storage: Storage::Owned(elements), traits, is_snapshot }))
     }
 }

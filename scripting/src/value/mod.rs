@@ -64,6 +64,12 @@ impl Traits {
     const PLAIN: Traits = Traits { weight: size_of::<Value>() as u32, depth: 0, flags: 0 };
     const CONTAINER: Traits = Traits { weight: 64, depth: 1, flags: 0 };
 
+    fn of(elements: &[Value]) -> Traits {
+        let mut traits = Traits::CONTAINER;
+        elements.iter().for_each(|element| traits.include(element));
+        traits
+    }
+
     #[inline]
     fn include(&mut self, element: &Value) {
         let inner = element.traits();

@@ -12,6 +12,8 @@ fn check(input: &str, expected: &str) {
 fn spaces_are_single() {
     check("def  f{<a\t... b>+  [ len $b ]( 1  2 );{}}", "def f { <a ...b> + [len $b] (1 2) ; { } }\n");
     check("@n   ::  frame =  0;;\n;log a;", "@n :: frame = 0\nlog a\n");
+    check("@n\u{a0}:: frame = 0", "@n :: frame = 0\n");
+    assert!(format(&Source::new("test.mud", "@n\u{a0}::")).is_err());
     check("", "");
 }
 

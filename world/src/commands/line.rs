@@ -111,9 +111,11 @@ impl World {
         };
         let owners = self.near(actor, EventKind::Command);
         let whole = self.verbs.whole(&typed, may_use);
-        let is_invented = whole.is_none() && self.lists_verb(&owners, &typed);
+        // `sc` is listed only to settle whose abbreviation it is. A single letter is a command's name in its own right.
+        let is_short = |verb: Verb| matches!(verb, Verb::Command(name, _) if (2..name.len()).contains(&typed.len()) && name.starts_with(&*typed));
+        let is_invented = whole.is_none_or(is_short) && self.lists_verb(&owners, &typed);
         let verb =
-            whole.or_else(|| self.verbs.abbreviated(&typed, may_use).filter(|_| !is_invented && !typed.is_empty()));
+            whole.or_else(|| self.verbs.abbreviated(&typed, may_use)).filter(|_| !is_invented && !typed.is_empty());
         let rules = self.rules.clone();
         let name = match verb {
             Some(Verb::Command(name, _)) => name,

@@ -3,7 +3,7 @@
 use crate::World;
 use crate::commands::{Origin, mention};
 use crate::content::{Direction, MobFlags, ObjectFlags, Posture, RoomFlags, Vnum};
-use crate::state::{Id, Owner};
+use crate::state::{Id, Owner, Place};
 
 impl World {
     /// Scavenges or wanders.
@@ -25,9 +25,17 @@ impl World {
                 .filter(|&id| !self.thing(id).def.flags.contains(ObjectFlags::FIXED));
             let wanted =
                 loose.filter(|&id| self.object(id).decays.is_none() && !self.is_invisible_to(mob, Owner::Object(id)));
-            let best = wanted.max_by_key(|&id| self.thing(id).def.value);
+            // Now and then it tries any of them, since the best may be one that a script will not let it have.
+            let wanted: Vec<Id> = wanted.collect();
+            let best = match self.random.u8(0..3) {
+                0 => self.random.choice(wanted),
+                _ => wanted.into_iter().max_by_key(|&id| self.thing(id).def.value),
+            };
             if let Some(best) = best.filter(|&best| self.can_carry(mob, best).is_ok()) {
-                return self.obey(mob, &format!("get {}", mention(self, Owner::Object(best))), Origin::Compelled);
+                self.obey(mob, &format!("get {}", mention(self, Owner::Object(best))), Origin::Compelled);
+                if self.object(best).place != Place::Floor(room) || self.room_of(mob) != room {
+                    return;
+                }
             }
         }
         let is_held = flags.contains(MobFlags::SENTINEL)

@@ -9,7 +9,7 @@ use super::shops::Trade;
 use super::tables::{self, DIRECTIONS, EQUIPMENT_SLOTS};
 use crate::import::circle::{Action, Attachment, Head, Records, Reset, Zone};
 use crate::import::report::{Report, Topic};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
 /// These keep an entry within what an area file and the game allow.
@@ -28,6 +28,7 @@ pub struct Placements<'a> {
     /// By room and direction.
     doors: FxHashMap<(i64, i64), DoorState>,
     triggers: FxHashMap<(&'static str, i64), Vec<Attachment<'a>>>,
+    has_hit_limit: bool,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -68,8 +69,8 @@ enum Role {
 struct Latest {
     mob: Option<usize>,
     object: Option<usize>,
-    /// The objects that were left out, from the last `O`, `G` or `E` on.
-    left_out: FxHashSet<i64>,
+    /// The last command loaded nothing, so the gear or the contents that depend on it do not load either.
+    has_failed: bool,
 }
 
 /// Why a command is left out.
@@ -86,6 +87,7 @@ impl<'a> Placements<'a> {
             copies: FxHashMap::default(),
             doors: FxHashMap::default(),
             triggers: FxHashMap::default(),
+            has_hit_limit: false,
         };
         // A container may be placed after what goes into it, even by another zone, and is filled at the next reset.
         let mut postponed = Vec::new();
@@ -120,19 +122,15 @@ impl<'a> Placements<'a> {
             let command: String = one_line(reset.text).chars().take(70).collect();
             zone.head.note_at(reset.place, report, topic, format!("`{command}`: {text}"));
         };
-        let outcome = self.apply(zone, reset, latest);
-        if let Some(
-            action @ (Action::Object { object, .. }
-            | Action::Give { object, .. }
-            | Action::Equip { object, .. }
-            | Action::Put { object, .. }),
-        ) = reset.action
-        {
-            if !matches!(action, Action::Put { .. }) {
-                latest.left_out.clear();
-            }
-            latest.left_out.extend(outcome.is_err().then_some(object));
-        }
+        let is_for_holder =
+            matches!(reset.action, Some(Action::Give { .. } | Action::Equip { .. } | Action::Put { .. }));
+        let is_cancelled = latest.has_failed && reset.is_conditional && is_for_holder;
+        let outcome = match is_cancelled {
+            true => Err((Topic::Reset, "left out, since it depends on a command that is".into())),
+            false => self.apply(zone, reset, latest),
+        };
+        let is_unplaced = outcome.is_err() && matches!(reset.action, Some(Action::Object { .. }));
+        latest.has_failed = std::mem::take(&mut self.has_hit_limit) || is_unplaced || is_cancelled;
         match outcome {
             Err((topic, reason)) => note(topic, &reason),
             Ok(()) => {
@@ -173,9 +171,6 @@ impl<'a> Placements<'a> {
                 let slot =
                     tables::entry(&EQUIPMENT_SLOTS, slot).ok_or((Topic::Missing, format!("there is no slot {slot}")));
                 (object, limit, Role::Worn(slot?), last_mob?)
-            }
-            Some(Action::Put { container, .. }) if reset.is_conditional && latest.left_out.contains(&container) => {
-                return Err((Topic::Reset, "left out with its container".into()));
             }
             Some(Action::Put { object, limit, container }) => (object, limit, Role::Loose, self.container(container)?),
             Some(Action::Door { room, direction, state }) => return self.set_door(room, direction, state),
@@ -222,6 +217,7 @@ impl<'a> Placements<'a> {
         let spawn = Spawn { vnum, limit, role, holder, held: Vec::new(), size: 1 };
         let listed = self.copies.get(&spawn.identity()).map_or(0, |copies| copies.listed);
         if listed >= limit {
+            self.has_hit_limit = true;
             return Err((Topic::Reset, format!("left out, since earlier commands use up its limit of {limit}")));
         }
         self.copies.insert(spawn.identity(), Copies { listed: listed + 1, latest: self.spawns.len() });
